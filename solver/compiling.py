@@ -1,0 +1,72 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compiled code that Python calls. It releases the GIL, is cached on disk, and may allocate."""
+    return _cached(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so does without reference counts, which are atomic and slow."""
+    return _cached(function, _nrt=False)
+
+
+def routine(function: Function) -> Function:
+    """Compiled code that only kernels call. It allocates nothing, and is cached as a part of them."""
+    return cast(Function, numba.njit(**_ROUTINE)(function))
+
+
+def inline(function: Function) -> Function:
+    """A small routine on the hot path, copied into its callers."""
+    return cast(Function, numba.njit(forceinline=True, **_ROUTINE)(function))
+
+
+_ROUTINE = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def _cached(function: Function, **flags: bool) -> Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
+    configured = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_folder(Path(function.__code__.co_filename).parent, configured))
+    try:
+        compiled.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = configured
+    return cast(Function, compiled)
+
+
+@cache
+def _cache_folder(package: Path, configured: str) -> Path:
+    """A folder named after all the sources of a kernel's package.
+
+    Numba watches only a kernel's own file, and would run stale code after a change to a routine that it
+    calls. So kernels call routines of their own package alone.
+    """
+    digest = hashlib.sha256()
+    for source in [Path(__file__), *sorted(package.glob("*.py"))]:
+        digest.update(source.read_bytes())
+    return _cache_root(configured) / f"{package.name}-{digest.hexdigest()[:16]}"
+
+
+@cache
+def _cache_root(configured: str) -> Path:
+    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    root = Path(configured) if configured else user_cache / "harvest-scheduler"
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="harvest-scheduler-"))
+    return root

@@ -1,0 +1,35 @@
+"""What to optimise, how, and for how long."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+Objective = Literal["makespan", "total_time"]
+Algorithm = Literal["mwoa", "mwoa-paper", "woa"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The same `seed` and `max_evaluations`, with no time limit, give the same plan on any `threads`."""
+
+    objective: Objective = "makespan"
+    algorithm: Algorithm = "mwoa"
+    use_all_harvesters: bool = False
+    time_limit_s: float | None = None
+    """Counted from the call. At 0 the first plan is returned."""
+    max_evaluations: int | None = None
+    seed: int = 0
+    threads: int = 1
+
+    def __post_init__(self) -> None:
+        if self.objective not in get_args(Objective):
+            raise ValueError(f"objective must be one of {get_args(Objective)}")
+        if self.algorithm not in get_args(Algorithm):
+            raise ValueError(f"algorithm must be one of {get_args(Algorithm)}")
+        if self.time_limit_s is None and self.max_evaluations is None:
+            raise ValueError("give time_limit_s, max_evaluations or both")
+        if self.time_limit_s is not None and not self.time_limit_s >= 0:
+            raise ValueError("time_limit_s must be 0 or more")
+        if self.max_evaluations is not None and self.max_evaluations < 1:
+            raise ValueError("max_evaluations must be 1 or more")
+        if self.seed < 0 or self.threads < 1:
+            raise ValueError("seed must be 0 or more, and threads 1 or more")

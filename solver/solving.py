@@ -1,0 +1,47 @@
+"""The way in: hands a problem to the algorithm that the options name."""
+
+from typing import get_args
+
+import numpy as np
+
+from solver.options import Algorithm, Options
+from solver.problem import Problem
+from solver.run import ProgressCallback, Run, StopFlag
+from solver.solution import Solution
+from solver.travel import StraightTravel
+
+
+def solve(
+    problem: Problem,
+    options: Options,
+    stop: StopFlag | None = None,
+    on_progress: ProgressCallback | None = None,
+) -> Solution:
+    """Searches until the budget is used or `stop()` is true, and returns the best plan.
+
+    `stop` is asked many times a second, and `on_progress` gets the best plan so far up to four times a
+    second, both on the calling thread. Call `warm_up` first, or compiling counts against the time limit.
+    """
+    # Imported here, as Numba takes a second to load and `evaluate` does without it.
+    from solver.paper import search_random_keys
+
+    run = Run(options, stop, on_progress)
+    search_random_keys(problem, run)
+    return run.solution()
+
+
+def warm_up() -> None:
+    """Compiles every kernel, or loads it from the cache."""
+    fields, harvesters = 12, 2
+    random = np.random.default_rng(0)
+    problem = Problem(
+        travel=StraightTravel(random.uniform(0, 1000, (fields + 1, 2))),
+        field_point=np.arange(1, fields + 1),
+        cut_s=random.uniform(100, 200, (fields, harvesters)),
+        start_point=np.zeros(harvesters, dtype=np.int64),
+        end_point=np.zeros(harvesters, dtype=np.int64),
+        speed_m_s=np.full(harvesters, 5.0),
+        setup_s=np.zeros(harvesters),
+    )
+    for algorithm in get_args(Algorithm):
+        solve(problem, Options(algorithm=algorithm, max_evaluations=2000))
