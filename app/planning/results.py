@@ -1,0 +1,56 @@
+"""A plan in the request's terms."""
+
+from app.planning.harvest import Harvest
+from app.planning.sizes import area_ha
+from app.planning.unassigned import unassigned_fields
+from app.schemas.request import CropField, Harvester
+from app.schemas.result import PlanWarning, Result, Route, SolverReport, Stop
+from solver import Plan, evaluate
+from solver.timetable import RouteTimes
+
+
+def build_result(harvest: Harvest, plan: Plan, warnings: list[PlanWarning], report: SolverReport) -> Result:
+    request = harvest.request
+    timetable = evaluate(harvest.problem, plan)
+    routes = {
+        harvester.id: _route(harvester, times, harvest.fields)
+        for harvester, times in zip(harvest.harvesters, timetable.routes, strict=True)
+    }
+    completions_s = [route.completion_s for route in routes.values() if route.stops]
+    planned_ids = {stop.field for route in routes.values() for stop in route.stops}
+    return Result(
+        objective=request.options.objective,
+        makespan_s=timetable.makespan_s,
+        total_time_s=timetable.total_time_s,
+        distance_m=sum(route.distance_m for route in routes.values()),
+        spread_s=max(completions_s, default=0.0) - min(completions_s, default=0.0),
+        lower_bound_s=None,
+        gap=None,
+        routes=[routes[harvester.id] for harvester in request.harvesters],
+        unassigned=unassigned_fields(request, planned_ids),
+        warnings=warnings,
+        solver=report,
+    )
+
+
+def _route(harvester: Harvester, times: RouteTimes, fields: list[CropField]) -> Route:
+    return Route(
+        harvester=harvester.id,
+        completion_s=times.completion_s,
+        travel_s=times.travel_s,
+        harvest_s=times.harvest_s,
+        wait_s=times.wait_s,
+        distance_m=times.distance_m,
+        area_ha=sum(stop.share * area_ha(fields[stop.field]) for stop in times.stops),
+        stops=[
+            Stop(
+                field=fields[stop.field].id,
+                arrival_s=stop.arrival_s,
+                start_s=stop.start_s,
+                end_s=stop.end_s,
+                share=stop.share,
+                late_s=0.0,
+            )
+            for stop in times.stops
+        ],
+    )

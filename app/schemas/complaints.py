@@ -1,0 +1,84 @@
+"""Pydantic's findings, reworded so that each says what to write instead."""
+
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from app.schemas.mistakes import Mistake, Path, nearest, shown, subject
+from app.schemas.request import ScheduleRequest
+
+_EXPECTATIONS = {
+    "bool_type": "true or false",
+    "dict_type": "an object",
+    "finite_number": "a finite number",
+    "float_type": "a number",
+    "greater_than": "above {gt}",
+    "greater_than_equal": "at least {ge}",
+    "id_type": "text or a whole number",
+    "int_type": "a whole number",
+    "less_than": "below {lt}",
+    "less_than_equal": "at most {le}",
+    "list_type": "a list",
+    "literal_error": "{expected}",
+    "string_too_long": "at most {max_length} characters long",
+    "string_too_short": "at least {min_length} character long",
+    "string_type": "text",
+}
+
+
+def model_mistakes(error: ValidationError) -> Iterator[Mistake]:
+    for finding in error.errors(include_url=False):
+        # A broken character is reported by `json_mistakes`, which knows its exact place.
+        if finding["type"] != "string_unicode":
+            yield Mistake(finding["loc"], _complaint(finding))
+
+
+def _complaint(finding: ErrorDetails) -> str:
+    path, kind, value = finding["loc"], finding["type"], finding["input"]
+    if kind == "extra_forbidden":
+        return _unknown_key(path)
+    if kind == "missing":
+        return f"{subject(path)} is missing. Add it."
+    if kind == "too_short":
+        return f"{subject(path)} is empty. List at least one."
+    if kind == "model_type":
+        keys = ", ".join(key for key, field in _model_at(path).model_fields.items() if field.is_required())
+        return f"{subject(path)} must be an object{keys and ' with '}{keys}, not {shown(value)}."
+    if kind not in _EXPECTATIONS:
+        return f"{subject(path)}: {finding['msg']}."
+    if kind == "float_type" and type(value) is int:
+        return f"{subject(path)} is far too large. Check its unit."
+    limits = {name: _plain(limit) for name, limit in finding.get("ctx", {}).items()}
+    quoted = isinstance(value, str) and kind in ("bool_type", "float_type", "int_type")
+    fix = " Write it without quotes." if quoted else ""
+    return f"{subject(path)} must be {_EXPECTATIONS[kind].format(**limits)}, not {shown(value)}.{fix}"
+
+
+def _unknown_key(path: Path) -> str:
+    known = list(_model_at(path[:-1]).model_fields)
+    if guess := nearest(str(path[-1]), known):
+        return f'{subject(path)} is not a known key. Did you mean "{guess}"?'
+    return f"{subject(path)} is not a known key. Remove it, or use one of: {', '.join(known)}."
+
+
+def _model_at(path: Path) -> type[BaseModel]:
+    model: type[BaseModel] = ScheduleRequest
+    for key in path:
+        if isinstance(key, str):
+            model = next(_models_in(model.model_fields[key].annotation))
+    return model
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models_in(argument)
+
+
+def _plain(limit: object) -> str:
+    if isinstance(limit, int) or (isinstance(limit, float) and limit.is_integer()):
+        return f"{int(limit):,}"
+    return str(limit)

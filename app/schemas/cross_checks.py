@@ -1,0 +1,78 @@
+"""The rules that span several keys.
+
+They read the raw document and pass over what is misshapen, because Pydantic would skip them whenever a
+single value is wrong, and a user should hear of every mistake at once.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from app.schemas.mistakes import ITEM_NOUNS, Mistake, Path, nearest, pointer_to, shown
+from app.schemas.request import MAX_FIELDS, MAX_HARVESTERS
+from app.schemas.values import id_as_text
+
+JsonObject = dict[str, Any]
+
+_LIST_LIMITS = {"fields": MAX_FIELDS, "harvesters": MAX_HARVESTERS}
+
+
+def overlong_lists(document: object) -> Iterator[Mistake]:
+    for key, limit in _LIST_LIMITS.items():
+        count = len(_list_at(document, key))
+        if count > limit:
+            yield Mistake(
+                (key,), f"There are {count:,} {key}, and the limit is {limit:,}. Split the request."
+            )
+
+
+def contradictions(document: object) -> Iterator[Mistake]:
+    for key in ITEM_NOUNS:
+        yield from _repeated_ids(document, key)
+    harvester_ids = dict.fromkeys(item_id for _, item_id in _ids(document, "harvesters"))
+    for path, field in _objects(document, "fields"):
+        yield from _missing_size(path, field)
+        yield from _unknown_harvesters(path, field, harvester_ids)
+
+
+def _repeated_ids(document: object, key: str) -> Iterator[Mistake]:
+    first_paths: dict[str, Path] = {}
+    for path, item_id in _ids(document, key):
+        first = first_paths.setdefault(item_id, path)
+        if first != path:
+            yield Mistake((*path, "id"), f"{pointer_to(first)} has the same id. Give each its own.")
+
+
+def _missing_size(path: Path, field: JsonObject) -> Iterator[Mistake]:
+    has_length, has_width = field.get("length_m") is not None, field.get("width_m") is not None
+    if has_length != has_width:
+        given, missing = ("length_m", "width_m") if has_length else ("width_m", "length_m")
+        yield Mistake((*path, missing), f"{missing} is missing. Add it, or replace {given} by area_ha.")
+    elif not has_length and field.get("area_ha") is None and field.get("harvest_time_s") in (None, {}):
+        yield Mistake(path, "it has no size. Give length_m and width_m, area_ha or harvest_time_s.")
+
+
+def _unknown_harvesters(path: Path, field: JsonObject, known: dict[str, None]) -> Iterator[Mistake]:
+    times = field.get("harvest_time_s")
+    for harvester_id in times if isinstance(times, dict) and known else ():
+        if harvester_id not in known:
+            guess = nearest(harvester_id, known)
+            fix = f"Did you mean {shown(guess)}?" if guess else "Remove it, or add that harvester."
+            complaint = f"harvest_time_s names {shown(harvester_id)}, but no harvester has that id. {fix}"
+            yield Mistake((*path, "harvest_time_s", harvester_id), complaint)
+
+
+def _list_at(document: object, key: str) -> list[Any]:
+    items = document.get(key) if isinstance(document, dict) else None
+    return items if isinstance(items, list) else []
+
+
+def _objects(document: object, key: str) -> Iterator[tuple[Path, JsonObject]]:
+    for index, item in enumerate(_list_at(document, key)):
+        if isinstance(item, dict):
+            yield (key, index), item
+
+
+def _ids(document: object, key: str) -> Iterator[tuple[Path, str]]:
+    for path, item in _objects(document, key):
+        if item_id := id_as_text(item.get("id")):
+            yield path, item_id

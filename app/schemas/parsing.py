@@ -1,0 +1,40 @@
+"""The one way from a body's bytes to a valid request."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from pydantic import ValidationError
+
+from app.schemas.complaints import model_mistakes
+from app.schemas.cross_checks import contradictions, overlong_lists
+from app.schemas.errors import ErrorDetail, InvalidInput
+from app.schemas.json_text import json_mistakes, read_json
+from app.schemas.mistakes import Mistake, Path
+from app.schemas.request import ScheduleRequest
+
+
+def parse_request(body: bytes) -> ScheduleRequest:
+    """Raises `InvalidInput` with all that is wrong, or its subclass `MalformedJson` if the body is not JSON."""
+    document = read_json(body)
+    _refuse(document, overlong_lists(document))
+    try:
+        request = ScheduleRequest.model_validate(document)
+    except ValidationError as error:
+        mistakes = chain(json_mistakes(document), model_mistakes(error), contradictions(document))
+        raise InvalidInput(_one_for_each_place(document, mistakes)) from None
+    _refuse(document, chain(json_mistakes(document), contradictions(document)))
+    return request
+
+
+def _refuse(document: object, mistakes: Iterable[Mistake]) -> None:
+    refusal = InvalidInput(_one_for_each_place(document, mistakes))
+    if refusal.errors:
+        raise refusal
+
+
+def _one_for_each_place(document: object, mistakes: Iterable[Mistake]) -> Iterator[ErrorDetail]:
+    seen: set[Path] = set()
+    for mistake in mistakes:
+        if mistake.path not in seen:
+            seen.add(mistake.path)
+            yield mistake.as_error(document)

@@ -1,0 +1,160 @@
+"""What a dispatcher posts. `parse_request` reads it, and also checks the rules that span several keys."""
+
+from typing import Annotated, Literal
+
+from pydantic import ConfigDict, Field, TypeAdapter, WrapValidator
+
+from app.schemas.values import (
+    Coordinate,
+    Efficiency,
+    Evaluations,
+    HeaderWidth,
+    Hectares,
+    Id,
+    Metadata,
+    Metres,
+    Name,
+    RequestPart,
+    Seconds,
+    Seed,
+    Speed,
+)
+
+MAX_FIELDS = 20_000
+MAX_HARVESTERS = 500
+MAX_RUN_S = 3_600
+
+Objective = Literal["makespan", "total_time"]
+Algorithm = Literal["mwoa", "mwoa-paper", "woa"]
+
+_ONE_TIME: TypeAdapter[float] = TypeAdapter(Seconds, config=ConfigDict(strict=True))
+_TIME_BY_HARVESTER = TypeAdapter(dict[str, Seconds], config=ConfigDict(strict=True))
+
+
+def _read_measured_time(value: object, _union: object) -> float | dict[str, float]:
+    """Goes by the value's shape, as a union would report each mistake once for each of its members."""
+    if isinstance(value, dict):
+        return _TIME_BY_HARVESTER.validate_python(value)
+    return _ONE_TIME.validate_python(value)
+
+
+MeasuredTime = Annotated[Seconds | dict[str, Seconds], WrapValidator(_read_measured_time)]
+
+
+class Location(RequestPart):
+    """A point on a flat map, in metres from any origin."""
+
+    x: Coordinate
+    """Metres east."""
+    y: Coordinate
+    """Metres north."""
+
+
+class CropField(RequestPart):
+    """A field to harvest. It needs a size: `harvest_time_s`, `length_m` with `width_m`, or `area_ha`.
+
+    Of several sizes, the first in that order sets the cutting time.
+    """
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "anyOf": [
+                {
+                    "required": ["harvest_time_s"],
+                    "properties": {"harvest_time_s": {"type": ["number", "object"], "minProperties": 1}},
+                },
+                {"required": ["length_m"], "properties": {"length_m": {"type": "number"}}},
+                {"required": ["area_ha"], "properties": {"area_ha": {"type": "number"}}},
+            ],
+            "oneOf": [
+                {
+                    "required": ["length_m", "width_m"],
+                    "properties": {"length_m": {"type": "number"}, "width_m": {"type": "number"}},
+                },
+                {"properties": {"length_m": {"type": "null"}, "width_m": {"type": "null"}}},
+            ],
+        }
+    )
+
+    id: Id
+    """Unique among the fields. A whole number comes back as text."""
+    name: Name | None = None
+    """A label for people."""
+    location: Location
+    """The gate: where a harvester drives in and out."""
+    harvest_time_s: MeasuredTime | None = None
+    """A measured cutting time: one number for all, or a map from harvester id to time. A harvester that the
+    map omits is timed from the field's other size, and cannot take the field if it has none."""
+    length_m: Metres | None = None
+    """One side of a rectangular field."""
+    width_m: Metres | None = None
+    """The other side of a rectangular field."""
+    area_ha: Hectares | None = None
+    """The area of a field whose shape is unknown."""
+    max_header_width_m: Metres | None = None
+    """No wider header may work here. Left out, it is a rectangle's shorter side, and otherwise unlimited."""
+    metadata: Metadata | None = None
+    """Your own data, kept with the request."""
+
+
+class Harvester(RequestPart):
+    """A machine. It leaves the depot at second 0 and returns there."""
+
+    id: Id
+    """Unique among the harvesters. A whole number comes back as text."""
+    name: Name | None = None
+    """A label for people."""
+    travel_speed_kmh: Speed
+    """Its speed between fields."""
+    harvest_speed_kmh: Speed
+    """Its speed while it cuts."""
+    header_width_m: HeaderWidth
+    """The width that one pass cuts."""
+    turn_time_s: Seconds = 0
+    """The time of one turn on the headland."""
+    setup_time_s: Seconds = 0
+    """Spent once at each field, to mount and remove the header."""
+    field_efficiency: Efficiency = 1
+    """Divides a computed cutting time, to allow for overlap, unloading and pauses."""
+    metadata: Metadata | None = None
+    """Your own data, kept with the request."""
+
+
+class SolveOptions(RequestPart):
+    """What to minimise, how, and for how long."""
+
+    objective: Objective = "makespan"
+    """`makespan` gets the last harvester home soonest, and breaks ties by total time. `total_time` minimises
+    the sum of all driving and field time."""
+    algorithm: Algorithm = "mwoa"
+    """`mwoa` gives the best plans. `mwoa-paper` and `woa` are the published algorithms, for comparison."""
+    use_all_harvesters: bool = False
+    """Puts as many harvesters to work as possible, even where that makes the plan longer."""
+    time_limit_s: Annotated[float, Field(gt=0, le=MAX_RUN_S)] | None = None
+    """From the job's start to its result. Left out, it is 2 s up to 100 fields and grows to 60 s, unless
+    `max_evaluations` is given."""
+    max_evaluations: Evaluations | None = None
+    """How many candidate plans to score. With a `seed` and no `time_limit_s`, the plan is reproducible."""
+    seed: Seed = 0
+    """Seeds the search's random numbers."""
+
+
+class ScheduleRequest(RequestPart):
+    """A harvest to plan."""
+
+    name: Name | None = None
+    """A label for people, shown with the schedule."""
+    depot: Location
+    """Where every harvester starts and ends."""
+    fields: list[CropField] = Field(min_length=1, max_length=MAX_FIELDS)
+    """The fields to harvest."""
+    harvesters: list[Harvester] = Field(min_length=1, max_length=MAX_HARVESTERS)
+    """The fleet. The result has one route for each, in this order."""
+    options: SolveOptions = Field(default_factory=SolveOptions)
+    """How to search."""
+    metadata: Metadata | None = None
+    """Your own data, kept with the request."""
+
+    def as_json(self) -> str:
+        """The request as accepted, with no defaults filled in. It can be posted again."""
+        return self.model_dump_json(exclude_unset=True)

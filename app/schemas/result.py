@@ -1,0 +1,124 @@
+"""A plan and its times, as a dispatcher reads them."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from app.schemas.request import Algorithm, Objective
+
+
+class ResponsePart(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Stop(ResponsePart):
+    """One visit to a field. Points in time are seconds from the plan's start."""
+
+    field: str
+    """The field's id."""
+    arrival_s: float
+    """When the harvester reaches the field."""
+    start_s: float
+    """When its setup begins."""
+    end_s: float
+    """When it drives on."""
+    share: float
+    """The part of the field that is cut in this visit."""
+    late_s: float
+    """How long after the field was due the visit ends; 0 for a field with no due time."""
+
+
+class Route(ResponsePart):
+    """One harvester's work. `travel_s`, `harvest_s` and `wait_s` add up to `completion_s`."""
+
+    harvester: str
+    """The harvester's id."""
+    completion_s: float
+    """When it is back; 0 if it never leaves."""
+    travel_s: float
+    """Its time on the way."""
+    harvest_s: float
+    """Its time in fields, setup included."""
+    wait_s: float
+    """The time in which it neither drives nor works."""
+    distance_m: float
+    """How far it drives outside the fields."""
+    area_ha: float
+    """The area that it cuts. A field that has only a measured time adds nothing."""
+    stops: list[Stop]
+    """Its visits, in driving order."""
+
+
+class Unassigned(ResponsePart):
+    """A field that is on no route."""
+
+    field: str
+    """The field's id."""
+    reason: Literal["too_narrow"]
+    """`too_narrow`: no harvester that could cut it has a header that fits."""
+    detail: str
+    """The cause and the fix, for people."""
+
+
+class PlanWarning(ResponsePart):
+    """Something that did not stop the plan, but deserves a look."""
+
+    code: str
+    """The kind of warning, for programs."""
+    detail: str
+    """The cause and the fix, for people."""
+    pointer: str | None = None
+    """The place in the request, as a JSON Pointer fragment, if it has one."""
+
+
+class SolverReport(ResponsePart):
+    """How the search went."""
+
+    algorithm: Algorithm
+    """The algorithm that ran."""
+    seed: int
+    """The seed that it used."""
+    evaluations: int
+    """How many candidate plans it scored."""
+    runtime_s: float
+    """The time from the job's start until the search gave this plan."""
+    stopped_by: Literal["time_limit", "max_evaluations", "cancelled", "optimal"] | None
+    """Why the search ended; null while it runs."""
+    history: list[tuple[float, float]]
+    """The improvements as pairs of runtime and objective, both in seconds, thinned to a few hundred."""
+
+
+class ResultSummary(ResponsePart):
+    """A plan's figures, without its routes."""
+
+    objective: Objective
+    """What was minimised."""
+    makespan_s: float
+    """When the last harvester is back."""
+    total_time_s: float
+    """The sum of all driving and field time."""
+    distance_m: float
+    """How far the fleet drives outside the fields."""
+    spread_s: float
+    """The time between the first and the last return, among the harvesters that work."""
+    lower_bound_s: float | None
+    """No plan for the same fields has a smaller objective. Null when no bound was computed."""
+    gap: float | None
+    """1 minus the bound's share of the objective. Null when no bound was computed."""
+    unassigned: list[Unassigned]
+    """The fields that are left out, in the request's order."""
+    warnings: list[PlanWarning]
+    """What looks wrong in the request, or went less well than asked."""
+    solver: SolverReport
+    """How the search went."""
+
+    @property
+    def objective_s(self) -> float:
+        return self.makespan_s if self.objective == "makespan" else self.total_time_s
+
+
+class Result(ResultSummary):
+    """A plan: each harvester's route, and the figures of the whole."""
+
+    routes: list[Route]
+    """One for each harvester, in the request's order."""
