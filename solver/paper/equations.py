@@ -22,7 +22,8 @@ def linear_factor(progress: float) -> float:
 
 def spiral(positions: Floats, leader: Floats, turns: Floats) -> Floats:
     """(16) and (17). l is `turns`."""
-    return np.abs(leader - positions) * (np.exp(SPIRAL_SHAPE * turns) * np.cos(2 * np.pi * turns)) + leader
+    scales: Floats = np.exp(SPIRAL_SHAPE * turns) * np.cos(2 * np.pi * turns)
+    return leader + scales * np.abs(leader - positions)
 
 
 def opposite(positions: Floats, lower: Floats, upper: Floats) -> Floats:

@@ -93,9 +93,9 @@ class Pod:
 
     def _next_positions(self) -> Floats:
         schedule = equations.damped_factor if self._modifications.damped_factor else equations.linear_factor
-        step_draws, turn_draws, choices = self._random.random((3, POPULATION, 1))
+        step_draws, weight_draws, turn_draws, choices = self._random.random((4, POPULATION, 1))
         steps = schedule(self._run.fraction) * (2 * step_draws - 1)  # (13)
-        weights = 2 * self._random.random(self.positions.shape)  # (14)
+        weights = 2 * weight_draws  # (14)
         circling = choices < 0.5  # (18)
         moved = np.where(
             circling,
@@ -116,7 +116,7 @@ class Pod:
         return self.positions[self._random.integers(POPULATION, size=count)]
 
     def _score(self, positions: Floats) -> Floats:
-        """Clips the positions in place and updates the leader. Those past the end of the run score infinity."""
+        """Clips in place and updates the leader. Positions past the end of the run score infinity."""
         np.maximum(positions, self._lower, out=positions)
         np.minimum(positions, self._upper, out=positions)
         scores = np.full(len(positions), np.inf)

@@ -1,21 +1,13 @@
 """Plans as positions: one real number a field, its whole part the harvester and its fraction the order."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats
 from solver.matching import match_harvesters
+from solver.paper.legs import Harvest, Legs, Visits, lay_legs
 from solver.paper.repair import employ_idle, find_nearest_fit
 from solver.plan import Plan
 from solver.problem import Problem
-
-
-class Visits(NamedTuple):
-    """One row a whale: its routes end to end, in the order of the harvesters."""
-
-    fields: Ints
-    harvesters: Ints
 
 
 class RandomKeys:
@@ -31,7 +23,15 @@ class RandomKeys:
         self._matched_field = (
             match_harvesters(can_cut) if use_all_harvesters else np.full(problem.harvester_count, -1)
         )
-        self._idle_s = problem.travel.times_s(problem.start_point, problem.end_point, problem.speed_m_s)
+        # One type and layout for each array, or the kernel would be compiled again within the time limit.
+        self._harvest = Harvest(
+            field_point=np.require(problem.field_point, np.int64, ["C", "W"]),
+            cut_s=np.require(problem.cut_s, np.float64, ["C", "W"]),
+            start_point=np.require(problem.start_point, np.int64, ["C", "W"]),
+            end_point=np.require(problem.end_point, np.int64, ["C", "W"]),
+            speed_m_s=np.require(problem.speed_m_s, np.float64, ["C", "W"]),
+            setup_s=np.require(problem.setup_s, np.float64, ["C", "W"]),
+        )
         self.lower = np.zeros(len(self._fields))
         self.upper = np.full(len(self._fields), np.nextafter(problem.harvester_count, 0))
 
@@ -39,30 +39,25 @@ class RandomKeys:
         wanted = keys.astype(np.int64)
         harvesters = self._nearest_fit[np.arange(len(self._fields)), wanted].astype(np.int64, order="C")
         employ_idle(harvesters, self._matched_field, np.empty_like(self._matched_field))
-        # Doubled, so that rounding cannot carry a fraction into the next route. Stable, as clipping makes ties.
+        # Doubled, so that no fraction rounds into the next route. Stable, as clipping makes ties.
         order = np.argsort(2 * harvesters + (keys - wanted), axis=1, kind="stable")
         return Visits(self._fields[order], np.take_along_axis(harvesters, order, axis=1))
 
     def completions_s(self, visits: Visits) -> Floats:
         """Whales by harvesters: when each one reaches its end."""
-        problem = self._problem
         whale_count = len(visits.fields)
-        fields, harvesters = visits.fields.ravel(), visits.harvesters.ravel()
-        routes = (visits.harvesters + problem.harvester_count * np.arange(whale_count)[:, None]).ravel()
-        firsts = np.flatnonzero(np.diff(routes, prepend=-1))
-        lasts = np.flatnonzero(np.diff(routes, append=-1))
-        working = harvesters[firsts]
-
-        points = problem.field_point[fields]
-        origins = np.roll(points, 1)
-        origins[firsts] = problem.start_point[working]
-        stops_s = problem.travel.times_s(origins, points, problem.speed_m_s[harvesters])
-        stops_s = stops_s + problem.setup_s[harvesters] + problem.cut_s[fields, harvesters]
-        home_s = problem.travel.times_s(points[lasts], problem.end_point[working], problem.speed_m_s[working])
-
-        completions_s = np.tile(self._idle_s, whale_count)
-        completions_s[routes[firsts]] = np.add.reduceat(stops_s, firsts) + home_s
-        return completions_s.reshape(whale_count, problem.harvester_count)
+        route_count = whale_count * self._problem.harvester_count
+        leg_count = visits.fields.size + route_count
+        legs = Legs(
+            origin=np.empty(leg_count, dtype=np.int64),
+            destination=np.empty(leg_count, dtype=np.int64),
+            speed_m_s=np.empty(leg_count),
+            work_s=np.empty(leg_count),
+            first_of_route=np.empty(route_count, dtype=np.int64),
+        )
+        lay_legs(self._harvest, visits, legs)
+        drives_s = self._problem.travel.times_s(legs.origin, legs.destination, legs.speed_m_s)
+        return np.add.reduceat(drives_s + legs.work_s, legs.first_of_route).reshape(whale_count, -1)
 
     def plan(self, visits: Visits, whale: int) -> Plan:
         starts = np.searchsorted(visits.harvesters[whale], np.arange(1, self._problem.harvester_count))
