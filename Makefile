@@ -1,0 +1,53 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
+
+.PHONY: help install run test lint constraints
+
+help:
+	@echo 'make run          serve on 127.0.0.1:8000; ARGS="--port 8080" goes to harvest serve'
+	@echo 'make test         run the tests; ARGS="tests/solver" goes to pytest'
+	@echo 'make lint         run ruff, mypy, import-linter and hadolint'
+	@echo 'make install      only install what run and test need into $(VENV)'
+	@echo 'make constraints  pin new dependencies; ARGS=--upgrade moves every pin'
+
+install: $(VENV)/installed-test
+
+run: $(VENV)/installed-runtime
+	@exec $(BIN)/harvest serve $(ARGS)
+
+test: $(VENV)/installed-test
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/hadolint Dockerfile
+
+constraints: | $(BIN)/pip
+	$(INSTALL) uv
+	$(BIN)/uv pip compile pyproject.toml --quiet --all-extras --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command 'make constraints' --output-file constraints.txt $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+# Each set of packages includes the one before it. An empty file records when it was installed.
+$(VENV)/installed-runtime: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo 'Installing the service into $(VENV) ...'
+	@$(INSTALL) --constraint constraints.txt --editable .
+	@touch $@
+
+$(VENV)/installed-test: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo 'Installing the service and its test tools into $(VENV) ...'
+	@$(INSTALL) --constraint constraints.txt --editable '.[test]'
+	@touch $(VENV)/installed-runtime $@
+
+$(VENV)/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo 'Installing the service, its test tools and the linters into $(VENV) ...'
+	@$(INSTALL) --constraint constraints.txt --editable '.[dev]'
+	@touch $(VENV)/installed-runtime $(VENV)/installed-test $@
