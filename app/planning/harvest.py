@@ -18,7 +18,7 @@ DEPOT_POINT = 0
 
 @dataclass(frozen=True, kw_only=True)
 class Harvest:
-    """`fields` and `harvesters` are in the problem's order: by id, so that the request's order changes no plan."""
+    """`fields` and `harvesters` are in the problem's order: by id, so that their listing changes no plan."""
 
     request: ScheduleRequest
     fields: list[CropField]

@@ -54,7 +54,7 @@ class _Job:
     def must_stop(self) -> bool:
         if self._stop is not None and self._stop():
             return True
-        # The cap on any run is a stop flag, because a time limit would pace a reproducible search by the clock.
+        # The cap on any run is a stop flag, as a time limit would pace a reproducible search by the clock.
         self._ran_too_long = self._elapsed_s() >= MAX_RUN_S
         return self._ran_too_long
 

@@ -14,7 +14,7 @@ from app.schemas.request import ScheduleRequest
 
 
 def parse_request(body: bytes) -> ScheduleRequest:
-    """Raises `InvalidInput` with all that is wrong, or its subclass `MalformedJson` if the body is not JSON."""
+    """Raises `InvalidInput` with all that is wrong, or `MalformedJson` if the body is not JSON."""
     document = read_json(body)
     _refuse(document, overlong_lists(document))
     try:

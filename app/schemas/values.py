@@ -1,4 +1,4 @@
-"""The kinds of value in a request. The ranges are far wider than any farm needs, and keep every time finite."""
+"""The kinds of value in a request. Their ranges are far wider than farms need, yet keep times finite."""
 
 from typing import Annotated, Any
 

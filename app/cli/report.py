@@ -1,0 +1,71 @@
+"""A result as text for a terminal."""
+
+import io
+import sys
+
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from app.cli.report_status import printable
+from app.schemas.result import Result
+
+
+def print_result(result: Result) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # An id may hold characters that the output's encoding lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.print(_fleet_table(result))
+    for lines in (_route_lines(result), _remarks(result), _totals(result)):
+        if lines:
+            console.out("", *map(printable, lines), sep="\n")
+
+
+def _fleet_table(result: Result) -> Table:
+    headings = ("Fields", "Area ha", "Drive km", "Driving", "In fields", "Back after")
+    table = Table(
+        Column("Harvester", overflow="fold"),
+        *(Column(heading, justify="right", overflow="fold") for heading in headings),
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+    )
+    for route in result.routes:
+        table.add_row(
+            Text(printable(route.harvester)),
+            str(len(route.stops)),
+            f"{route.area_ha:,.2f}",
+            f"{route.distance_m / 1000:,.1f}",
+            *map(_duration, (route.travel_s, route.harvest_s, route.completion_s)),
+        )
+    return table
+
+
+def _route_lines(result: Result) -> list[str]:
+    return [
+        f"{route.harvester}: {' > '.join(stop.field for stop in route.stops)}"
+        for route in result.routes
+        if route.stops
+    ]
+
+
+def _remarks(result: Result) -> list[str]:
+    left_out = [f"Left out ({field.reason}): {field.detail}" for field in result.unassigned]
+    return left_out + [f"Warning: {warning.detail}" for warning in result.warnings]
+
+
+def _totals(result: Result) -> list[str]:
+    solver = result.solver
+    return [
+        f"Makespan {result.makespan_s:.1f} s ({_duration(result.makespan_s)}), "
+        f"total time {result.total_time_s:.1f} s ({_duration(result.total_time_s)}).",
+        f"Found by {solver.algorithm} in {solver.runtime_s:.1f} s; plans scored: {solver.evaluations:,}.",
+    ]
+
+
+def _duration(seconds: float) -> str:
+    minutes, second = divmod(round(seconds), 60)
+    hour, minute = divmod(minutes, 60)
+    return f"{hour}:{minute:02}:{second:02}"

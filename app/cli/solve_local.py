@@ -1,0 +1,40 @@
+"""`harvest solve` in this process, with no database."""
+
+import threading
+
+from app.cli.report_status import fail, interruption, progress_bar, say
+from app.cli.startup import load_settings
+from app.planning import plan_harvest
+from app.schemas.errors import InvalidInput
+from app.schemas.parsing import parse_request
+from app.schemas.result import Result
+from solver import warm_up
+
+# Loading the compiled kernels takes less than this.
+COMPILING_NOTICE_AFTER_S = 3.0
+
+
+def solve_locally(body: bytes) -> Result:
+    threads = load_settings().solver_threads
+    try:
+        request = parse_request(body)
+    except InvalidInput as invalid:
+        fail("The request is not valid.", invalid.errors)
+    _warm_up_with_notice()
+    with interruption() as interrupted, progress_bar() as show:
+        return plan_harvest(
+            request,
+            threads=threads,
+            stop=interrupted.is_set,
+            on_progress=lambda fraction, best: show(fraction, best.objective_s),
+        )
+
+
+def _warm_up_with_notice() -> None:
+    message = "Compiling the solver. This takes up to a minute, on the first run only."
+    notice = threading.Timer(COMPILING_NOTICE_AFTER_S, say, [message])
+    notice.start()
+    try:
+        warm_up()
+    finally:
+        notice.cancel()
