@@ -1,0 +1,1 @@
+"""The HTTP edge. It validates, stores and answers, and never solves."""

@@ -1,0 +1,47 @@
+"""From the bytes of a POST to a request that is fit to store."""
+
+from dataclasses import dataclass
+
+import anyio
+from fastapi import HTTPException, Request
+
+from app.schemas.parsing import parse_request
+
+MAX_BODY_BYTES = 64 * 1024 * 1024
+_LARGE_BODY_BYTES = 1024 * 1024
+
+# Parsing takes many times a body's size in memory, so large ones take turns.
+_large_bodies = anyio.CapacityLimiter(1)
+
+
+@dataclass(frozen=True)
+class AcceptedRequest:
+    name: str | None
+    json: str
+
+
+async def accept(request: Request) -> AcceptedRequest:
+    body = await read_body(request)
+    limiter = _large_bodies if len(body) > _LARGE_BODY_BYTES else None
+    return await anyio.to_thread.run_sync(_validate, body, limiter=limiter)
+
+
+async def read_body(request: Request) -> bytes:
+    """Refuses a body that is too large by its declared length or, if chunked, as it passes the limit."""
+    _check_size(int(request.headers.get("content-length", 0)))
+    chunks, size = [], 0
+    async for chunk in request.stream():
+        size += len(chunk)
+        _check_size(size)
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_BODY_BYTES:
+        raise HTTPException(413, "The body is over the limit of 64 MB. Send fewer fields, or less metadata.")
+
+
+def _validate(body: bytes) -> AcceptedRequest:
+    request = parse_request(body)
+    return AcceptedRequest(request.name, request.as_json())

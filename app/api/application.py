@@ -1,0 +1,44 @@
+"""Puts the routes, the guards and the error handlers together."""
+
+from collections.abc import Callable
+from importlib.metadata import version
+
+import sqlalchemy as sa
+from fastapi import FastAPI
+from fastapi.responses import RedirectResponse
+from fastapi_offline import FastAPIOffline
+
+from app.api import health, schedules
+from app.api.backend import Backend
+from app.api.loopback import LoopbackOnly
+from app.api.openapi import complete_openapi
+from app.api.problems import handle_errors
+from app.jobs.queue import Producer
+from app.settings import Settings
+
+_DESCRIPTION = (
+    "Post a depot, fields and harvesters, and get each harvester's route and completion time. "
+    "To see it work, open `POST /schedules` and press **Execute**."
+)
+
+
+def create_app(settings: Settings, engine: sa.Engine, is_closing: Callable[[], bool]) -> FastAPI:
+    application = FastAPIOffline(
+        title="Harvest scheduler",
+        version=version("harvest-scheduler"),
+        description=_DESCRIPTION,
+        redoc_url=None,
+        static_url="/docs/static",
+        # The page's validator badge would send our address to a public server.
+        swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    application.state.backend = Backend(engine, Producer(engine), is_closing)
+    application.include_router(schedules.router)
+    application.include_router(health.router)
+    application.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+    handle_errors(application)
+    complete_openapi(application)
+    if settings.auth != "off":
+        application.add_middleware(LoopbackOnly)
+    return application

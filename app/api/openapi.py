@@ -1,0 +1,74 @@
+"""The parts of the OpenAPI file that FastAPI cannot see, as the routes read bodies and write errors themselves."""
+
+from functools import cache
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic.json_schema import models_json_schema
+
+from app.api.problems import MEDIA_TYPE
+from app.schemas.errors import ProblemDetails
+from app.schemas.examples import EXAMPLES
+from app.schemas.request import ScheduleRequest
+from app.schemas.schedule import Schedule
+
+Responses = dict[int | str, dict[str, Any]]
+
+_REFERENCE = "#/components/schemas/{model}"
+_MEANINGS = {
+    400: "The body is not JSON.",
+    403: "The service is open, and the `Host` or `Origin` header is foreign.",
+    404: "No schedule has this id.",
+    413: "The body is over 64 MB.",
+    422: "The input is invalid. `errors` names each place and its fix.",
+    503: "The service cannot do this now. Try again after `Retry-After` seconds.",
+}
+
+
+def problems(*statuses: int) -> Responses:
+    content = {MEDIA_TYPE: {"schema": {"$ref": _REFERENCE.format(model="ProblemDetails")}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+_REQUEST_SCHEMA = {"$ref": _REFERENCE.format(model="ScheduleRequest")}
+_LOCATION = {"Location": {"description": "The schedule's address.", "schema": {"type": "string"}}}
+
+REQUEST_BODY = {
+    "requestBody": {
+        "required": True,
+        "content": {"application/json": {"schema": _REQUEST_SCHEMA, "examples": EXAMPLES}},
+    }
+}
+REQUEST_RESPONSE: Responses = {200: {"content": {"application/json": {"schema": _REQUEST_SCHEMA}}}}
+CREATE_RESPONSES: Responses = {
+    201: {"model": Schedule, "description": "The job ended within the wait.", "headers": _LOCATION},
+    202: {"headers": _LOCATION},
+    **problems(400, 413, 422),
+}
+
+
+def complete_openapi(application: FastAPI) -> None:
+    generate = application.openapi
+
+    @cache
+    def completed() -> dict[str, Any]:
+        document = generate()
+        _, added = models_json_schema(
+            [(ScheduleRequest, "validation"), (ProblemDetails, "serialization")], ref_template=_REFERENCE
+        )
+        schemas = document["components"]["schemas"]
+        schemas.update(added["$defs"])
+        _drop_stock_validation_errors(document)
+        return document
+
+    application.openapi = completed  # type: ignore[method-assign]
+
+
+def _drop_stock_validation_errors(document: dict[str, Any]) -> None:
+    """FastAPI gives every route with a parameter a 422 in its own format, which we never send."""
+    for name in ("HTTPValidationError", "ValidationError"):
+        document["components"]["schemas"].pop(name, None)
+    for operations in document["paths"].values():
+        for operation in operations.values():
+            if MEDIA_TYPE not in operation["responses"].get("422", {}).get("content", {}):
+                operation["responses"].pop("422", None)

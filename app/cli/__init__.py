@@ -1,0 +1,20 @@
+"""The `harvest` command. Each subcommand imports what it needs when it runs, so that help is quick."""
+
+import typer
+
+from app.cli.service import migrate, serve, worker
+from app.cli.solve import solve
+
+commands = typer.Typer(
+    name="harvest",
+    help="Plans the routes of a fleet of combine harvesters.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (serve, worker, migrate, solve):
+    commands.command()(command)
+
+
+def main() -> None:
+    commands()

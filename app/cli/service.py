@@ -1,0 +1,42 @@
+"""The commands that run the service: `serve`, `worker` and `migrate`."""
+
+import signal
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from app.cli.startup import listen, load_settings, prepare_database
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
+    workers: Annotated[int, typer.Option(min=0, help="Worker processes; 0 runs the API alone.")] = 2,
+) -> None:
+    """Migrate the database, then run the API and its workers."""
+    from app.jobs.supervisor import Supervisor
+
+    settings = load_settings()
+    listener = listen(host, port, loopback_only=settings.auth != "off")
+    engine = prepare_database(settings)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), Supervisor(engine, workers):
+        # Imported last, so that the workers load the solver meanwhile.
+        from app.api.server import run_api
+
+        run_api(settings, engine, listener)
+
+
+def worker() -> None:
+    """Run one worker, on any machine that reaches the database."""
+    from app.jobs.worker import run_worker
+
+    settings = load_settings()
+    run_worker(settings, prepare_database(settings))
+
+
+def migrate() -> None:
+    """Create the database's tables, or bring them up to date."""
+    prepare_database(load_settings())
+    typer.echo("The database is up to date.")

@@ -1,0 +1,1 @@
+"""The queue, and the worker processes that solve what is in it."""

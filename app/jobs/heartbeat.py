@@ -1,0 +1,58 @@
+"""Shows that this worker lives, and puts the jobs of those that do not back in the queue."""
+
+import logging
+import time
+from collections import Counter
+from typing import NoReturn
+
+import sqlalchemy as sa
+
+from app.jobs import queue
+from app.store import workers
+from app.store.database import transaction
+
+logger = logging.getLogger(__name__)
+
+BEAT_INTERVAL_S = 1.0
+MISSED_BEATS = 10
+
+
+class Silences:
+    """Counts the rounds in which each worker's counter stood still. No clocks are compared."""
+
+    def __init__(self) -> None:
+        self._beats: dict[str, int] = {}
+        self._rounds: Counter[str] = Counter()
+
+    def observe(self, beats: dict[str, int]) -> set[str]:
+        """Takes one round's counters, and returns the workers that have been silent for too long."""
+        still = [worker for worker, count in beats.items() if self._beats.get(worker) == count]
+        self._rounds = Counter({worker: self._rounds[worker] + 1 for worker in still})
+        self._beats = beats
+        return {worker for worker, rounds in self._rounds.items() if rounds >= MISSED_BEATS}
+
+
+def keep_beating(engine: sa.Engine, worker_id: str) -> NoReturn:
+    silences = Silences()
+    while True:
+        try:
+            _beat_and_look_around(engine, worker_id, silences)
+        except Exception as error:
+            logger.warning("The heartbeat failed, and will be tried again: %s", error)
+            # The others could not beat either, so their silence proves nothing.
+            silences = Silences()
+        time.sleep(BEAT_INTERVAL_S)
+
+
+def _beat_and_look_around(engine: sa.Engine, worker_id: str, silences: Silences) -> None:
+    # A worker has its row before it takes a job, so in this order a new one is never taken for gone.
+    busy = queue.busy_workers()
+    with transaction(engine) as connection:
+        workers.beat(connection, worker_id)
+        beats = workers.read_beats(connection)
+        silent = silences.observe(beats)
+        for worker in silent:
+            workers.remove(connection, worker)
+    for worker in busy - (beats.keys() - silent):
+        logger.warning("Worker %s is gone, so its job goes back in the queue.", worker)
+        queue.requeue_jobs_of(worker)

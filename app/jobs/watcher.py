@@ -1,0 +1,64 @@
+"""Stands between a running solve and the database, so that the search never waits for a query."""
+
+import logging
+import threading
+from typing import Self
+
+import sqlalchemy as sa
+
+from app.schemas.result import Result
+from app.store.database import DatabaseUnavailableError, transaction
+from app.store.runs import Run, Snapshot
+
+logger = logging.getLogger(__name__)
+
+_POLL_INTERVAL_S = 0.1
+
+
+class Watcher:
+    """Inside its `with` block a thread stores the latest plan, and looks for a reason to stop."""
+
+    def __init__(self, engine: sa.Engine, run: Run) -> None:
+        self._engine = engine
+        self._run = run
+        self._latest: tuple[float, Result] | None = None
+        self._saved: tuple[float, Result] | None = None
+        self._stop = threading.Event()
+        self._solved = threading.Event()
+        self._thread = threading.Thread(target=self._watch, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self._solved.set()
+        self._thread.join()
+
+    def should_stop(self) -> bool:
+        return self._stop.is_set()
+
+    def report(self, fraction: float, result: Result) -> None:
+        self._latest = (fraction, result)
+
+    def final_snapshot(self, result: Result) -> Snapshot:
+        return Snapshot.of(self._latest[0] if self._latest else 0.0, result)
+
+    def _watch(self) -> None:
+        pause_s = _POLL_INTERVAL_S
+        while not self._stop.is_set() and not self._solved.wait(pause_s):
+            try:
+                self._exchange()
+                pause_s = _POLL_INTERVAL_S
+            except DatabaseUnavailableError as error:
+                logger.warning("Schedule %s goes on without the database: %s", self._run.schedule_id, error)
+                pause_s = 1.0
+
+    def _exchange(self) -> None:
+        latest = self._latest
+        with transaction(self._engine) as connection:
+            if self._run.should_stop(connection):
+                self._stop.set()
+            elif latest is not None and latest is not self._saved:
+                self._run.save(connection, Snapshot.of(*latest))
+        self._saved = latest

@@ -1,0 +1,80 @@
+"""The life of one worker process: warm up, take jobs, and hand back the last one on leaving."""
+
+import logging
+import os
+import signal
+import sys
+import threading
+import uuid
+from contextlib import suppress
+from functools import partial
+from typing import NoReturn
+
+import sqlalchemy as sa
+
+from app.jobs import queue
+from app.jobs.heartbeat import keep_beating
+from app.jobs.job import run_job
+from app.jobs.patience import patiently
+from app.jobs.warming import warm_solver
+from app.logs import configure_logs
+from app.settings import Settings
+from app.store import runs, workers
+from app.store.database import DatabaseUnavailableError, create_engine, transaction
+
+# Named in full, as a supervised worker runs this file as `__main__`.
+logger = logging.getLogger("app.jobs.worker")
+
+_HAND_BACK_TIMEOUT_S = 3
+
+
+def run_worker(settings: Settings, engine: sa.Engine, worker_id: str | None = None) -> NoReturn:
+    """Works until SIGTERM or SIGINT. The main thread only waits, so that it answers even while compiling."""
+    worker_id = worker_id or str(uuid.uuid4())
+    work = threading.Thread(target=_work, args=(settings, engine, worker_id), daemon=True)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    exit_code = 1
+    try:
+        work.start()
+        work.join()
+    except KeyboardInterrupt:
+        exit_code = 0
+    for ending in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(ending, signal.SIG_IGN)
+    leaving = threading.Thread(target=_hand_back, args=(engine, worker_id), daemon=True)
+    leaving.start()
+    leaving.join(_HAND_BACK_TIMEOUT_S)
+    # An ordinary exit would wait for the solve, which another worker is about to take over.
+    os._exit(exit_code)
+
+
+def _work(settings: Settings, engine: sa.Engine, worker_id: str) -> NoReturn:
+    warm_solver()
+    patiently(engine, lambda connection: workers.beat(connection, worker_id))
+    queue.start_consuming(engine, worker_id, partial(run_job, engine, worker_id, settings.solver_threads))
+    logger.info("Worker %s is ready (process %d).", worker_id, os.getpid())
+    keep_beating(engine, worker_id)
+
+
+def _hand_back(engine: sa.Engine, worker_id: str) -> None:
+    # If this fails, the others notice the silence instead.
+    with suppress(DatabaseUnavailableError), transaction(engine) as connection:
+        runs.forgive_start(connection, worker_id)
+        workers.remove(connection, worker_id)
+
+
+def _leave_with_parent() -> None:
+    """The supervisor holds our standard input open, and it closes however the supervisor ends."""
+    os.read(sys.stdin.fileno(), 1)
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
+def _run_supervised(worker_id: str) -> NoReturn:
+    configure_logs()
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    settings = Settings()
+    run_worker(settings, create_engine(settings.database_url), worker_id)
+
+
+if __name__ == "__main__":
+    _run_supervised(sys.argv[1])

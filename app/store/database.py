@@ -1,0 +1,50 @@
+"""Connections to the database, and the one error that stands for every outage."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import sqlalchemy as sa
+from sqlalchemy import exc
+
+_POOL = {"pool_size": 8, "max_overflow": 8, "pool_timeout": 3}
+# Without these a connection to a machine that has vanished hangs for many minutes.
+_POSTGRES_TIMEOUTS = {
+    "connect_timeout": 3,
+    "keepalives_idle": 5,
+    "keepalives_interval": 2,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 10_000,
+}
+
+
+class DatabaseUnavailableError(Exception):
+    """The database did not answer. The same call may work later."""
+
+
+def create_engine(url: str) -> sa.Engine:
+    if not url.startswith("sqlite"):
+        given = sa.make_url(url).query
+        timeouts = {name: value for name, value in _POSTGRES_TIMEOUTS.items() if name not in given}
+        return sa.create_engine(url, hide_parameters=True, pool_pre_ping=True, connect_args=timeouts, **_POOL)
+    engine = sa.create_engine(url, hide_parameters=True, connect_args={"timeout": 30}, **_POOL)
+    sa.event.listen(engine, "connect", _configure_sqlite)
+    return engine
+
+
+@contextmanager
+def transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
+    """On SQLite it begins at the first write, so put conditions in the statement that writes."""
+    try:
+        with engine.begin() as connection:
+            yield connection
+    except (exc.OperationalError, exc.InterfaceError) as error:
+        raise DatabaseUnavailableError(str(error.orig).strip()) from error
+    except exc.TimeoutError as error:
+        raise DatabaseUnavailableError("every connection is busy") from error
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+    connection.isolation_level = "IMMEDIATE"
+    connection.execute("PRAGMA synchronous=FULL")
+    connection.execute("PRAGMA foreign_keys=ON")

@@ -1,0 +1,120 @@
+"""What clients do to schedules: add, read, list, cancel and delete."""
+
+import uuid
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import accumulate
+from typing import Any
+
+import sqlalchemy as sa
+
+from app.schemas.schedule import ScheduleSummary, Status
+from app.store.tables import requests, results, schedules
+
+UNFINISHED = ("queued", "running")
+PAGE_CHARACTERS = 8_000_000
+
+Position = tuple[datetime, str]
+"""A place in the list: the `created_at` and `id` of a schedule, which need not exist any more."""
+
+
+@dataclass(frozen=True)
+class StoredSchedule:
+    state: ScheduleSummary
+    """Everything but the result."""
+    result_json: str | None
+
+    def as_json(self) -> str:
+        # The result goes out as it was stored: parsing megabytes to print them again would stall the API.
+        head = self.state.model_dump_json(exclude={"result"}).removesuffix("}")
+        return f'{head},"result":{self.result_json or "null"}}}'
+
+
+@dataclass(frozen=True)
+class Page:
+    items: list[StoredSchedule]
+    next: Position | None
+
+
+def add(connection: sa.Connection, name: str | None, request_json: str) -> StoredSchedule:
+    values = {"id": str(uuid.uuid4()), "name": name, "status": "queued", "created_at": datetime.now(UTC)}
+    row = connection.execute(schedules.insert().returning(schedules), values).one()
+    connection.execute(requests.insert(), {"schedule_id": row.id, "body": request_json})
+    return StoredSchedule(_state(row), None)
+
+
+def read(connection: sa.Connection, schedule_id: str) -> StoredSchedule | None:
+    query = sa.select(schedules, results.c.body).outerjoin(results).where(schedules.c.id == schedule_id)
+    row = connection.execute(query).first()
+    return None if row is None else StoredSchedule(_state(row), row.body)
+
+
+def read_request(connection: sa.Connection, schedule_id: str) -> str | None:
+    body: str | None = connection.scalar(
+        sa.select(requests.c.body).where(requests.c.schedule_id == schedule_id)
+    )
+    return body
+
+
+def is_unfinished(connection: sa.Connection, schedule_id: str) -> bool:
+    return connection.scalar(sa.select(schedules.c.status).where(schedules.c.id == schedule_id)) in UNFINISHED
+
+
+def newest(connection: sa.Connection, status: Status | None, after: Position | None, limit: int) -> Page:
+    """Results come without routes. A page ends early when long lists of unassigned fields make it heavy."""
+    size = sa.func.coalesce(sa.func.length(results.c.summary), 0).label("size")
+    query = sa.select(schedules.c.created_at, schedules.c.id, size).outerjoin_from(schedules, results)
+    query = query.order_by(schedules.c.created_at.desc(), schedules.c.id.desc())
+    if status is not None:
+        query = query.where(schedules.c.status == status.value)
+    if after is not None:
+        query = query.where(sa.tuple_(schedules.c.created_at, schedules.c.id) < after)
+    found = connection.execute(query.limit(limit + 1)).all()
+    sizes_before = accumulate((row.size for row in found), initial=0)
+    chosen = [
+        row for row, before in zip(found[:limit], sizes_before, strict=False) if before < PAGE_CHARACTERS
+    ]
+    whole = query.with_only_columns(schedules, results.c.summary)
+    rows = connection.execute(whole.where(schedules.c.id.in_([row.id for row in chosen])))
+    items = [StoredSchedule(_state(row), row.summary) for row in rows]
+    return Page(items, (chosen[-1].created_at, chosen[-1].id) if len(found) > len(chosen) else None)
+
+
+def ask_to_cancel(connection: sa.Connection, schedule_id: str) -> None:
+    """Ends a queued schedule. A running one is left for its worker to end, with the best plan that it has."""
+    connection.execute(_update_unfinished(schedule_id).values(cancel_requested=True))
+    connection.execute(_cancel(schedule_id).where(schedules.c.status == "queued"))
+
+
+def force_cancel(connection: sa.Connection, schedule_id: str) -> None:
+    """Ends a schedule without its worker, keeping the plan that was stored last."""
+    connection.execute(_cancel(schedule_id))
+
+
+def delete(connection: sa.Connection, schedule_id: str) -> bool:
+    return connection.execute(schedules.delete().where(schedules.c.id == schedule_id)).rowcount > 0
+
+
+def _update_unfinished(schedule_id: str) -> sa.Update:
+    return schedules.update().where(schedules.c.id == schedule_id, schedules.c.status.in_(UNFINISHED))
+
+
+def _cancel(schedule_id: str) -> sa.Update:
+    return _update_unfinished(schedule_id).values(status="cancelled", finished_at=datetime.now(UTC))
+
+
+def _state(row: Any) -> ScheduleSummary:
+    return ScheduleSummary.model_validate(
+        {
+            "id": row.id,
+            "name": row.name,
+            "parent_id": row.parent_id,
+            "status": row.status,
+            "created_at": row.created_at,
+            "started_at": row.started_at,
+            "finished_at": row.finished_at,
+            "progress": {"fraction": row.fraction, "best_s": row.best_s},
+            "result": None,
+            "error": row.error_code and {"code": row.error_code, "detail": row.error_detail},
+        }
+    )

@@ -1,0 +1,47 @@
+"""Schedules with their requests and results, and the workers' heartbeats."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "schedules",
+        sa.Column("id", sa.String(36), primary_key=True),
+        sa.Column("name", sa.Text),
+        sa.Column("parent_id", sa.String(36)),
+        sa.Column("status", sa.String(16), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("started_at", sa.DateTime(timezone=True)),
+        sa.Column("finished_at", sa.DateTime(timezone=True)),
+        sa.Column("fraction", sa.Double, nullable=False),
+        sa.Column("best_s", sa.Double),
+        sa.Column("error_code", sa.Text),
+        sa.Column("error_detail", sa.Text),
+        sa.Column("cancel_requested", sa.Boolean, nullable=False),
+        sa.Column("worker_id", sa.String(36)),
+        sa.Column("starts", sa.Integer, nullable=False),
+    )
+    op.create_index("ix_schedules_created_at_id", "schedules", ["created_at", "id"])
+    op.create_index("ix_schedules_status_created_at_id", "schedules", ["status", "created_at", "id"])
+    op.create_table("schedule_requests", _schedule_id(), sa.Column("body", sa.Text, nullable=False))
+    op.create_table(
+        "schedule_results",
+        _schedule_id(),
+        sa.Column("summary", sa.Text, nullable=False),
+        sa.Column("body", sa.Text, nullable=False),
+    )
+    op.create_table(
+        "workers",
+        sa.Column("id", sa.String(36), primary_key=True),
+        sa.Column("beats", sa.BigInteger, nullable=False),
+        sa.Column("seen_at", sa.DateTime(timezone=True), nullable=False),
+    )
+
+
+def _schedule_id() -> sa.Column[str]:
+    owner = sa.ForeignKey("schedules.id", ondelete="CASCADE")
+    return sa.Column("schedule_id", sa.String(36), owner, primary_key=True)

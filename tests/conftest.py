@@ -1,0 +1,51 @@
+"""Fixtures for every test that needs a database, a running service or the public data."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.service.harness import Server, new_database
+
+
+@pytest.fixture(scope="session")
+def shared_folder():
+    folder = Path(__file__).parents[1] / os.environ.get("HARVEST_SHARED", "../shared")
+    if not folder.is_dir():
+        pytest.skip("the public data is missing; name its folder in HARVEST_SHARED")
+    return folder
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgres"])
+def database_kind(request):
+    return request.param
+
+
+@pytest.fixture
+def database_url(database_kind, tmp_path):
+    """An empty database of each kind."""
+    with new_database(database_kind, tmp_path) as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def sqlite_server(tmp_path_factory):
+    """A shared service with one worker, for tests to which the database makes no difference."""
+    yield from _serve("sqlite", tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def postgres_server(tmp_path_factory):
+    yield from _serve("postgres", tmp_path_factory)
+
+
+@pytest.fixture
+def server(database_kind, request):
+    """The shared service on each kind of database. Leave no job running on it."""
+    return request.getfixturevalue(f"{database_kind}_server")
+
+
+def _serve(kind, tmp_path_factory):
+    folder = tmp_path_factory.mktemp(kind)
+    with new_database(kind, folder) as url, Server(url, folder) as running:
+        yield running
