@@ -48,20 +48,21 @@ def _follow(client: httpx.Client, schedule: Schedule) -> Schedule:
 
 def _poll(client: httpx.Client, path: str) -> httpx.Response:
     deadline = time.monotonic() + OUTAGE_PATIENCE_S
-    while time.monotonic() < deadline:
+    while True:
         with suppress(httpx.TransportError):
             response = client.get(path, headers={"Prefer": "wait=1"})
             if not response.is_server_error:
                 return response
+        if time.monotonic() >= deadline:
+            fail(f"The service stopped answering. It keeps the job: fetch {path} once it is back.")
         time.sleep(RETRY_INTERVAL_S)
-    fail(f"The service stopped answering. It keeps the job: fetch {path} once it is back.")
 
 
 def _read_schedule(response: httpx.Response) -> Schedule:
     try:
-        if response.is_success:
-            return Schedule.model_validate_json(response.content)
-        problem = ProblemDetails.model_validate_json(response.content)
+        if not response.is_success:
+            problem = ProblemDetails.model_validate_json(response.content)
+            fail(f"The service answered {response.status_code}: {problem.detail}", problem.errors)
+        return Schedule.model_validate_json(response.content)
     except ValidationError:
         fail(f"{response.url} answered {response.status_code}, but not with a schedule. Check --server.")
-    fail(f"The service answered {response.status_code}: {problem.detail}", problem.errors)

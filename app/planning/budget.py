@@ -6,8 +6,8 @@ SHORTEST_DEFAULT_S = 2.0
 LONGEST_DEFAULT_S = 60.0
 DEFAULT_S_PER_FIELD = 0.02
 
-# Generous estimates of the time to turn a plan into a result and serialise it.
-_RESULT_S_PER_FIELD = 15e-6
+# The time to turn a plan into a result and serialise it, as measured on 20,000 fields.
+_RESULT_S_PER_FIELD = 25e-6
 _RESULT_S_PER_HARVESTER = 150e-6
 
 

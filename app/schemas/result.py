@@ -110,7 +110,7 @@ class ResultSummary(ResponsePart):
     warnings: list[PlanWarning]
     """What looks wrong in the request, or went less well than asked."""
     solver: SolverReport
-    """How the search went."""
+    """The search that found this plan."""
 
     @property
     def objective_s(self) -> float:

@@ -54,7 +54,7 @@ class _ScheduleState(ResponsePart):
     finished_at: datetime | None
     """When the job ended."""
     progress: Progress
-    """How far the search is."""
+    """Updated while the job runs."""
     error: JobError | None
     """Null unless the job failed."""
 

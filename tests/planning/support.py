@@ -47,7 +47,7 @@ def solved(request, threads=1, **hooks):
 
 @st.composite
 def tiny_harvests(draw):
-    """Up to 7 fields and 4 harvesters, with every kind of size, shared places, and headers that do not fit."""
+    """Up to 7 fields and 4 harvesters, with every kind of size, shared places and headers too wide."""
     random = draw(st.randoms(use_true_random=True))
     reach_m = draw(st.sampled_from([0, 3, 300, 5000, 50_000]))
     fleet = [_random_harvester(random, f"h{index}") for index in range(draw(st.sampled_from([2, 3, 4, 1])))]
