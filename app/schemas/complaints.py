@@ -1,5 +1,6 @@
 """Pydantic's findings, reworded so that each says what to write instead."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, get_args
 
@@ -51,9 +52,17 @@ def _complaint(finding: ErrorDetails) -> str:
     if kind == "float_type" and type(value) is int:
         return f"{subject(path)} is far too large. Check its unit."
     limits = {name: _plain(limit) for name, limit in finding.get("ctx", {}).items()}
-    quoted = isinstance(value, str) and kind in ("bool_type", "float_type", "int_type")
-    fix = " Write it without quotes." if quoted else ""
+    fix = _respelling(kind, value) if isinstance(value, str) else ""
     return f"{subject(path)} must be {_EXPECTATIONS[kind].format(**limits)}, not {shown(value)}.{fix}"
+
+
+def _respelling(kind: str, text: str) -> str:
+    """The fix for text that was plainly meant as a number or a flag."""
+    if kind in ("float_type", "int_type") and re.fullmatch(r"-?[0-9][0-9.,]*", text.strip()):
+        return " Write it without quotes" + (" or commas, as in 1234.5." if "," in text else ".")
+    if kind == "bool_type" and text in ("true", "false"):
+        return " Write it without quotes."
+    return ""
 
 
 def _unknown_key(path: Path) -> str:

@@ -72,7 +72,8 @@ def test_what_is_not_json(body, words):
     [
         ("fields/0/width_m", -1, 'Field "Süd 田": width_m must be above 0, not -1.'),
         ("fields/0/width_m", True, "must be a number, not true"),
-        ("fields/0/width_m", "10", "without quotes"),
+        ("fields/0/width_m", "10", "without quotes."),
+        ("fields/0/width_m", "10,5", "without quotes or commas"),
         ("fields/0/width_m", float("nan"), "finite"),
         ("fields/0/width_m", 10**400, "too large"),
         ("fields/0/width_m", ABSENT, "width_m is missing"),
