@@ -12,7 +12,7 @@ _HOST = re.compile(r"(?:\[(?P<ipv6>[^]]+)\]|(?P<name>[^:]+))(?::[0-9]+)?")
 
 
 class LoopbackOnly:
-    """A foreign `Host` is a name that was pointed at this machine; a foreign `Origin` is another site's page."""
+    """A foreign `Host` is a name pointed at this machine; a foreign `Origin` is another site's page."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app

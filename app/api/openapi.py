@@ -1,4 +1,4 @@
-"""The parts of the OpenAPI file that FastAPI cannot see, as the routes read bodies and write errors themselves."""
+"""The parts of the OpenAPI file that FastAPI cannot see: the routes read bodies and write errors by hand."""
 
 from functools import cache
 from typing import Any

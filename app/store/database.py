@@ -6,8 +6,9 @@ from contextlib import contextmanager
 
 import sqlalchemy as sa
 from sqlalchemy import exc
+from sqlalchemy.engine.interfaces import DBAPIConnection
 
-_POOL = {"pool_size": 8, "max_overflow": 8, "pool_timeout": 3}
+_ENGINE = {"hide_parameters": True, "pool_size": 8, "max_overflow": 8, "pool_timeout": 3}
 # Without these a connection to a machine that has vanished hangs for many minutes.
 _POSTGRES_TIMEOUTS = {
     "connect_timeout": 3,
@@ -26,8 +27,10 @@ def create_engine(url: str) -> sa.Engine:
     if not url.startswith("sqlite"):
         given = sa.make_url(url).query
         timeouts = {name: value for name, value in _POSTGRES_TIMEOUTS.items() if name not in given}
-        return sa.create_engine(url, hide_parameters=True, pool_pre_ping=True, connect_args=timeouts, **_POOL)
-    engine = sa.create_engine(url, hide_parameters=True, connect_args={"timeout": 30}, **_POOL)
+        engine = sa.create_engine(url, pool_pre_ping=True, connect_args=timeouts, **_ENGINE)
+        sa.event.listen(engine, "connect", _configure_postgres)
+        return engine
+    engine = sa.create_engine(url, connect_args={"timeout": 30}, **_ENGINE)
     sa.event.listen(engine, "connect", _configure_sqlite)
     return engine
 
@@ -38,10 +41,18 @@ def transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
     try:
         with engine.begin() as connection:
             yield connection
-    except (exc.OperationalError, exc.InterfaceError) as error:
+    except exc.DBAPIError as error:
+        if not (error.connection_invalidated or isinstance(error, exc.OperationalError)):
+            raise
         raise DatabaseUnavailableError(str(error.orig).strip()) from error
     except exc.TimeoutError as error:
         raise DatabaseUnavailableError("every connection is busy") from error
+
+
+def _configure_postgres(connection: DBAPIConnection, _record: object) -> None:
+    # A worker that freezes in a transaction would otherwise hold its locks, and so its job, for ever.
+    connection.cursor().execute("SET idle_in_transaction_session_timeout = '15s'")
+    connection.commit()
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
