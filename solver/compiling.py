@@ -25,15 +25,26 @@ def lean_kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Compiled code that only kernels call. It allocates nothing, and is cached as a part of them."""
-    return cast(Function, numba.njit(**_ROUTINE)(function))
+    return cast(Function, _compiled_once(numba.njit(**_ROUTINE)(function)))
 
 
 def inline(function: Function) -> Function:
     """A small routine on the hot path, copied into its callers."""
-    return cast(Function, numba.njit(forceinline=True, **_ROUTINE)(function))
+    return cast(Function, _compiled_once(numba.njit(forceinline=True, **_ROUTINE)(function)))
 
 
 _ROUTINE = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """Passes every integer as an int64. Numba would compile a copy for each width, and for each constant."""
+    template_for = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
+
+    dispatcher.get_call_template = lambda kinds, keywords: template_for(tuple(map(widened, kinds)), keywords)
+    return dispatcher
 
 
 def _cached(function: Function, **flags: bool) -> Function:

@@ -23,10 +23,12 @@ def solve(
     second, both on the calling thread. Call `warm_up` first, or compiling counts against the time limit.
     """
     # Imported here, as Numba takes a second to load and `evaluate` does without it.
+    from solver.mwoa import search_plans
     from solver.paper import search_random_keys
 
     run = Run(options, stop, on_progress)
-    search_random_keys(problem, run)
+    search = search_plans if options.algorithm == "mwoa" else search_random_keys
+    search(problem, run)
     return run.solution()
 
 

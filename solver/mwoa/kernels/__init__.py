@@ -1,0 +1,1 @@
+"""The compiled part of `mwoa`: moves on plans held as linked lists."""

@@ -1,0 +1,72 @@
+"""A first plan: whoever is free goes to the best field near by."""
+
+import math
+
+from solver.arrays import Floats
+from solver.compiling import inline, lean_kernel
+from solver.mwoa.kernels.cost import leg_s
+from solver.mwoa.kernels.layout import NOWHERE, REMOVED, Network, Whale
+from solver.mwoa.kernels.routes import begin_move, end_node, insert, is_field
+
+
+@lean_kernel
+def dispatch(network: Network, whale: Whale, worth: Floats) -> None:
+    """Appends the fields that are on no route.
+
+    The best field has the shortest drive and suits the harvester: its work costs little more than the
+    field's `worth`, which is what the best-suited harvester would spend on it.
+    """
+    begin_move(whale)
+    waiting = whale.lists[REMOVED]
+    count = len(worth)
+    for field in range(count):
+        waiting[field] = field
+    while True:
+        harvester = _first_free(whale)
+        if harvester == NOWHERE:
+            break
+        last = whale.nodes[end_node(whale, harvester)].previous
+        best = (math.inf, NOWHERE)
+        if is_field(whale, last):
+            for rank in range(network.neighbours.shape[1]):
+                best = _consider(network, whale, worth, last, network.neighbours[last, rank], best)
+        if best[1] == NOWHERE:
+            entry = 0
+            while entry < count:
+                if whale.nodes[waiting[entry]].harvester == NOWHERE:
+                    best = _consider(network, whale, worth, last, waiting[entry], best)
+                    entry += 1
+                else:
+                    count -= 1
+                    waiting[entry] = waiting[count]
+        if best[1] == NOWHERE:
+            whale.routes[harvester].frozen = True
+        else:
+            insert(network, whale, best[1], last)
+    for harvester in range(len(whale.routes)):
+        whale.routes[harvester].frozen = False
+
+
+@inline
+def _first_free(whale: Whale) -> int:
+    first, first_s = NOWHERE, math.inf
+    for harvester in range(len(whale.routes)):
+        route = whale.routes[harvester]
+        if not route.frozen and route.duration_s < first_s:
+            first, first_s = harvester, route.duration_s
+    return first
+
+
+@inline
+def _consider(
+    network: Network, whale: Whale, worth: Floats, last: int, field: int, best: tuple[float, int]
+) -> tuple[float, int]:
+    if whale.nodes[field].harvester != NOWHERE:
+        return best
+    harvester = whale.nodes[last].harvester
+    route = whale.routes[harvester]
+    cost = route.weight * leg_s(network, route, last, field)
+    if cost >= best[0]:
+        return best
+    cost += route.weight * (route.setup_s + network.cut_s[field, harvester]) - worth[field]
+    return (cost, int(field)) if cost < best[0] else best

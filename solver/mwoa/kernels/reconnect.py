@@ -1,0 +1,156 @@
+"""Local search by moves that reconnect whole stretches of route: 2-opt, and exchanges of tails.
+
+Ruin and recreate moves a few fields at a time, and so can neither uncross long routes nor start an idle
+harvester, whose first field costs a whole round trip.
+"""
+
+from solver.compiling import inline, routine
+from solver.mwoa.kernels.chance import below, tolerance
+from solver.mwoa.kernels.cost import leg_s, route_cost
+from solver.mwoa.kernels.layout import FIRST_SEQUENCE, NOWHERE, SECOND_SEQUENCE, SEEDS, Network, Whale
+from solver.mwoa.kernels.routes import (
+    begin_move,
+    end_node,
+    list_stretch,
+    move_cost,
+    set_route,
+    start_node,
+    undo_move,
+)
+
+NEIGHBOURS_TRIED = 6
+
+
+@routine
+def reconnect_all(network: Network, whale: Whale) -> None:
+    """Tries to join each field to its nearest neighbours, and to the ends of a random route."""
+    state = whale.states[0]
+    for harvester in range(len(whale.routes)):
+        if not whale.routes[harvester].frozen:
+            _measure(network, whale, harvester)
+    tried = min(NEIGHBOURS_TRIED, network.neighbours.shape[1])
+    for entry in range(state.seeds):
+        field = whale.lists[SEEDS, entry]
+        most_cost = tolerance(state) * state.knobs[7] - 1e-9
+        for rank in range(tried + 2):
+            if rank < tried:
+                other = network.neighbours[field, rank]
+            elif rank == tried:
+                other = start_node(whale, below(state, len(whale.routes)))
+            else:
+                other = end_node(whale, below(state, len(whale.routes)))
+            if whale.routes[whale.nodes[other].harvester].frozen:
+                continue
+            # Each move cuts the leg after two nodes. These four pairs are those that join the two fields.
+            for pair in range(4):
+                first = whale.nodes[field].previous if pair & 1 else field
+                second = whale.nodes[other].previous if pair & 2 else other
+                if second == NOWHERE or whale.nodes[second].next == NOWHERE:
+                    continue
+                head_to_head = pair == 0 or pair == 3
+                if _estimate(network, whale, first, second, head_to_head) < most_cost:
+                    _try(network, whale, first, second, head_to_head, most_cost)
+
+
+@routine
+def _measure(network: Network, whale: Whale, harvester: int) -> None:
+    """Notes each node's position, and the time at which the harvester leaves it."""
+    node = start_node(whale, harvester)
+    position, elapsed_s = 0, 0.0
+    while node != end_node(whale, harvester):
+        if position > 0:
+            elapsed_s += whale.routes[harvester].setup_s + network.cut_s[node, harvester]
+        whale.progress[node].position, whale.progress[node].elapsed_s = position, elapsed_s
+        position += 1
+        elapsed_s += whale.nodes[node].leg_s
+        node = whale.nodes[node].next
+
+
+@inline
+def _estimate(
+    network: Network, whale: Whale, first: int, second: int, head_to_head: bool
+) -> float:
+    """The move's cost, if harvesters differed only by their weights and roads were alike both ways."""
+    state = whale.states[0]
+    one, two = whale.nodes[first], whale.nodes[second]
+    route, other = whale.routes[one.harvester], whale.routes[two.harvester]
+    cost = -route_cost(state, route, route.duration_s)
+    if one.harvester == two.harvester:
+        if not head_to_head or first == second or one.next == second or two.next == first:
+            return 1e300
+        added_s = leg_s(network, route, first, second) + leg_s(network, route, one.next, two.next)
+        return cost + route_cost(state, route, route.duration_s + added_s - one.leg_s - two.leg_s)
+
+    head_s, other_head_s = whale.progress[first].elapsed_s, whale.progress[second].elapsed_s
+    tail_s = route.duration_s - head_s - one.leg_s
+    other_tail_s = other.duration_s - other_head_s - two.leg_s
+    ratio = other.weight / route.weight
+    if head_to_head:
+        new_s = head_s + leg_s(network, route, first, second) + other_head_s * ratio
+        other_new_s = tail_s / ratio + leg_s(network, other, one.next, two.next) + other_tail_s
+    else:
+        new_s = head_s + leg_s(network, route, first, two.next) + other_tail_s * ratio
+        other_new_s = other_head_s + leg_s(network, other, second, one.next) + tail_s / ratio
+    cost += route_cost(state, route, new_s) + route_cost(state, other, other_new_s)
+    return cost - route_cost(state, other, other.duration_s)
+
+
+@routine
+def _try(
+    network: Network,
+    whale: Whale,
+    first: int,
+    second: int,
+    head_to_head: bool,
+    most_cost: float,
+) -> None:
+    harvester, other = whale.nodes[first].harvester, whale.nodes[second].harvester
+    begin_move(whale)
+    if harvester == other:
+        if whale.progress[first].position > whale.progress[second].position:
+            first, second = second, first
+        _reverse(network, whale, first, second)
+    else:
+        _exchange_tails(network, whale, first, second, head_to_head)
+    if move_cost(whale) < most_cost and whale.states[0].idle <= network.most_idle:
+        _measure(network, whale, harvester)
+        if other != harvester:
+            _measure(network, whale, other)
+    else:
+        undo_move(whale)
+
+
+@inline
+def _list_head(whale: Whale, sequence: int, last: int) -> int:
+    start = start_node(whale, whale.nodes[last].harvester)
+    return 0 if last == start else list_stretch(whale, sequence, 0, whale.nodes[start].next, last, True)
+
+
+@inline
+def _reverse(network: Network, whale: Whale, first: int, second: int) -> None:
+    """2-opt: turns round the stretch after `first`, up to `second`."""
+    size = _list_head(whale, FIRST_SEQUENCE, first)
+    size = list_stretch(whale, FIRST_SEQUENCE, size, second, whale.nodes[first].next, False)
+    size = list_stretch(whale, FIRST_SEQUENCE, size, whale.nodes[second].next, NOWHERE, True)
+    set_route(network, whale, whale.nodes[first].harvester, FIRST_SEQUENCE, size)
+
+
+@inline
+def _exchange_tails(network: Network, whale: Whale, first: int, second: int, head_to_head: bool) -> None:
+    """Joins each route's head to the other's tail, or else the two heads and the two tails."""
+    one, two = whale.nodes[first], whale.nodes[second]
+    harvester, other = one.harvester, two.harvester
+    size = _list_head(whale, FIRST_SEQUENCE, first)
+    if head_to_head:
+        size = list_stretch(whale, FIRST_SEQUENCE, size, second, NOWHERE, False)
+        other_size = 0
+        last = whale.nodes[end_node(whale, harvester)].previous
+        if last != first:
+            other_size = list_stretch(whale, SECOND_SEQUENCE, 0, last, one.next, False)
+        other_size = list_stretch(whale, SECOND_SEQUENCE, other_size, two.next, NOWHERE, True)
+    else:
+        size = list_stretch(whale, FIRST_SEQUENCE, size, two.next, NOWHERE, True)
+        other_size = _list_head(whale, SECOND_SEQUENCE, second)
+        other_size = list_stretch(whale, SECOND_SEQUENCE, other_size, one.next, NOWHERE, True)
+    set_route(network, whale, harvester, FIRST_SEQUENCE, size)
+    set_route(network, whale, other, SECOND_SEQUENCE, other_size)

@@ -1,0 +1,135 @@
+"""Puts removed fields back, one by one, each where it costs least."""
+
+import math
+
+from solver.compiling import inline, routine
+from solver.mwoa.kernels.chance import below, uniform
+from solver.mwoa.kernels.cost import leg_s, route_cost
+from solver.mwoa.kernels.layout import GAPS, NOWHERE, REMOVED, SAVED_ROUTES, Network, Whale
+from solver.mwoa.kernels.routes import end_node, insert, move_cost, start_node
+
+BLINK_RATE = 0.01
+"""How often the best place so far is overlooked, so that the same ruin can end in another plan."""
+
+Choice = tuple[float, int]
+"""A cost, and the node to insert after."""
+
+
+@routine
+def recreate(network: Network, whale: Whale, most_cost: float) -> bool:
+    """Whether all removed fields went back with the whole move costing less than `most_cost`."""
+    state = whale.states[0]
+    _order_removed(network, whale)
+    room = most_cost - move_cost(whale)
+    for entry in range(state.removed):
+        field = whale.lists[REMOVED, entry]
+        if state.idle - network.most_idle >= state.removed - entry:
+            cost, after = _cheapest_idle_route(network, whale, field, room)
+        else:
+            cost, after = _cheapest_place(network, whale, field, room)
+        if after == NOWHERE:
+            return False
+        insert(network, whale, field, after)
+        room -= cost
+    return bool(room > 0 and state.idle <= network.most_idle)
+
+
+@routine
+def _order_removed(network: Network, whale: Whale) -> None:
+    """Shuffles the removed fields, and may then sort them: the largest, farthest or nearest first."""
+    state = whale.states[0]
+    removed = whale.lists[REMOVED]
+    for entry in range(1, state.removed):
+        other = below(state, entry + 1)
+        removed[entry], removed[other] = removed[other], removed[entry]
+    draw = uniform(state)
+    if draw < state.knobs[3] or state.removed > 64:
+        return
+    harvester = whale.lists[SAVED_ROUTES, 0]
+    by_size = draw < state.knobs[4]
+    sign = -1.0 if draw < state.knobs[5] else 1.0
+    keys = whale.progress  # free between sweeps of the local search
+    for entry in range(state.removed):
+        field = removed[entry]
+        if by_size:
+            key = -network.cut_s[field, harvester]
+        else:
+            key = sign * leg_s(network, whale.routes[harvester], start_node(whale, harvester), field)
+        while entry > 0 and keys[entry - 1].elapsed_s > key:
+            removed[entry], keys[entry].elapsed_s = removed[entry - 1], keys[entry - 1].elapsed_s
+            entry -= 1
+        removed[entry], keys[entry].elapsed_s = field, key
+
+
+@inline
+def _cheapest_place(network: Network, whale: Whale, field: int, room: float) -> Choice:
+    """Looks beside the field's neighbours, and on the long legs that those would miss."""
+    state = whale.states[0]
+    best = (room, NOWHERE)
+    state.insertion += 1
+    looks = int(state.knobs[6])
+    for rank in range(network.neighbours.shape[1]):
+        neighbour = network.neighbours[field, rank]
+        harvester = whale.nodes[neighbour].harvester
+        if harvester == NOWHERE:
+            continue
+        if _is_promising(network, whale, field, harvester, best):
+            best = _consider(network, whale, field, harvester, neighbour, best)
+            best = _consider(network, whale, field, harvester, whale.nodes[neighbour].previous, best)
+            looks -= 1
+            if looks == 0:
+                break
+    for entry in range(state.gaps):
+        gap = whale.lists[GAPS, entry]
+        harvester = whale.nodes[gap].harvester
+        if harvester != NOWHERE and _is_promising(network, whale, field, harvester, best):
+            best = _consider(network, whale, field, harvester, gap, best)
+    for entry in range(state.saved_routes + 1):
+        if entry < state.saved_routes:
+            harvester = whale.lists[SAVED_ROUTES, entry]
+        else:
+            harvester = below(state, len(whale.routes))
+        if _is_promising(network, whale, field, harvester, best):
+            best = _consider(network, whale, field, harvester, start_node(whale, harvester), best)
+            last = whale.nodes[end_node(whale, harvester)].previous
+            best = _consider(network, whale, field, harvester, last, best)
+    return best
+
+
+@routine
+def _cheapest_idle_route(network: Network, whale: Whale, field: int, room: float) -> Choice:
+    best = (room, NOWHERE)
+    whale.states[0].insertion += 1
+    for harvester in range(len(whale.routes)):
+        if whale.routes[harvester].size == 0 and _is_promising(network, whale, field, harvester, best):
+            best = _consider(network, whale, field, harvester, start_node(whale, harvester), best)
+    return best
+
+
+@inline
+def _added_cost(whale: Whale, harvester: int, added_s: float) -> float:
+    state, route = whale.states[0], whale.routes[harvester]
+    return route_cost(state, route, route.duration_s + added_s) - route_cost(state, route, route.duration_s)
+
+
+@inline
+def _is_promising(network: Network, whale: Whale, field: int, harvester: int, best: Choice) -> bool:
+    """Whether the route could beat the best place even if the field lay right on its way."""
+    state, route = whale.states[0], whale.routes[harvester]
+    if route.ruled_out_in == state.insertion:
+        return False
+    work_s = route.setup_s + network.cut_s[field, harvester]
+    if not route.frozen and _added_cost(whale, harvester, work_s) < best[0]:
+        return True
+    route.ruled_out_in = state.insertion
+    return False
+
+
+@inline
+def _consider(network: Network, whale: Whale, field: int, harvester: int, after: int, best: Choice) -> Choice:
+    route, node = whale.routes[harvester], whale.nodes[after]
+    detour_s = leg_s(network, route, after, field) + leg_s(network, route, field, node.next) - node.leg_s
+    cost = _added_cost(whale, harvester, detour_s + route.setup_s + network.cut_s[field, harvester])
+    if cost < best[0] and uniform(whale.states[0]) >= BLINK_RATE:
+        return cost, after
+    return best

@@ -1,0 +1,149 @@
+"""The edits that all moves are made of. Each is noted in a journal, so that a move can be undone."""
+
+from solver.compiling import inline, routine
+from solver.mwoa.kernels.cost import leg_s, route_cost
+from solver.mwoa.kernels.layout import NOWHERE, SAVED_NODES, SAVED_ROUTES, Network, Record, Records, Whale
+
+
+@inline
+def start_node(whale: Whale, harvester: int) -> int:
+    return len(whale.nodes) - 2 * len(whale.routes) + harvester
+
+
+@inline
+def end_node(whale: Whale, harvester: int) -> int:
+    return len(whale.nodes) - len(whale.routes) + harvester
+
+
+@inline
+def is_field(whale: Whale, node: int) -> bool:
+    return node < len(whale.nodes) - 2 * len(whale.routes)
+
+
+@inline
+def begin_move(whale: Whale) -> None:
+    state = whale.states[0]
+    state.step += 1
+    state.saved_nodes = state.saved_routes = state.removed = state.gaps = 0
+
+
+@inline
+def edit_node(whale: Whale, node: int) -> Record:
+    state = whale.states[0]
+    if whale.nodes[node].saved_in != state.step:
+        whale.old_nodes[state.saved_nodes] = whale.nodes[node]
+        whale.lists[SAVED_NODES, state.saved_nodes] = node
+        state.saved_nodes += 1
+        whale.nodes[node].saved_in = state.step
+    return whale.nodes[node]
+
+
+@inline
+def edit_route(whale: Whale, harvester: int) -> Record:
+    state = whale.states[0]
+    route = whale.routes[harvester]
+    if route.saved_in != state.step:
+        whale.old_routes[state.saved_routes] = route
+        whale.lists[SAVED_ROUTES, state.saved_routes] = harvester
+        state.saved_routes += 1
+        route.saved_in = state.step
+        route.differs_from_best = True
+    return route
+
+
+@inline
+def resize(whale: Whale, route: Record, size: int) -> None:
+    whale.states[0].idle += int(size == 0) - int(route.size == 0)
+    route.size = size
+
+
+@routine
+def undo_move(whale: Whale) -> None:
+    state = whale.states[0]
+    for entry in range(state.saved_nodes):
+        whale.nodes[whale.lists[SAVED_NODES, entry]] = whale.old_nodes[entry]
+    for entry in range(state.saved_routes):
+        harvester = whale.lists[SAVED_ROUTES, entry]
+        resize(whale, whale.routes[harvester], whale.old_routes[entry].size)
+        whale.routes[harvester] = whale.old_routes[entry]
+
+
+@inline
+def move_cost(whale: Whale) -> float:
+    """What the edits since `begin_move` add to the cost."""
+    state = whale.states[0]
+    cost = 0.0
+    for entry in range(state.saved_routes):
+        route = whale.routes[whale.lists[SAVED_ROUTES, entry]]
+        cost += route_cost(state, route, route.duration_s)
+        cost -= route_cost(state, route, whale.old_routes[entry].duration_s)
+    return cost
+
+
+@inline
+def link(network: Network, whale: Whale, route: Record, origin: int, destination: int) -> float:
+    """Makes one node follow another, and returns the time of the drive."""
+    node = edit_node(whale, origin)
+    node.next = destination
+    node.leg_s = leg_s(network, route, origin, destination)
+    edit_node(whale, destination).previous = origin
+    return float(node.leg_s)
+
+
+@inline
+def remove(network: Network, whale: Whale, field: int) -> None:
+    node = edit_node(whale, field)
+    route = edit_route(whale, node.harvester)
+    route.duration_s -= whale.nodes[node.previous].leg_s + node.leg_s
+    route.duration_s -= route.setup_s + network.cut_s[field, node.harvester]
+    route.duration_s += link(network, whale, route, node.previous, node.next)
+    resize(whale, route, route.size - 1)
+    node.harvester = NOWHERE
+
+
+@inline
+def insert(network: Network, whale: Whale, field: int, after: int) -> None:
+    harvester, following = whale.nodes[after].harvester, whale.nodes[after].next
+    route = edit_route(whale, harvester)
+    route.duration_s += route.setup_s + network.cut_s[field, harvester] - whale.nodes[after].leg_s
+    route.duration_s += link(network, whale, route, after, field)
+    route.duration_s += link(network, whale, route, field, following)
+    resize(whale, route, route.size + 1)
+    whale.nodes[field].harvester = harvester
+
+
+@routine
+def set_route(network: Network, whale: Whale, harvester: int, sequence: int, size: int) -> None:
+    """Gives a harvester the first `size` fields of one of the working lists, in place of what it had."""
+    route = edit_route(whale, harvester)
+    duration_s = 0.0
+    previous = start_node(whale, harvester)
+    for position in range(size):
+        field = whale.lists[sequence, position]
+        duration_s += link(network, whale, route, previous, field)
+        duration_s += route.setup_s + network.cut_s[field, harvester]
+        whale.nodes[field].harvester = harvester
+        previous = field
+    route.duration_s = duration_s + link(network, whale, route, previous, end_node(whale, harvester))
+    resize(whale, route, size)
+
+
+@routine
+def list_stretch(whale: Whale, sequence: int, size: int, first: int, last: int, forwards: bool) -> int:
+    """Appends the fields from `first` to `last`, or to the route's end, to a list. Returns its new size."""
+    node = first
+    while is_field(whale, node):
+        whale.lists[sequence, size] = node
+        size += 1
+        if node == last:
+            break
+        node = whale.nodes[node].next if forwards else whale.nodes[node].previous
+    return size
+
+
+@inline
+def copy_route(whale: Whale, harvester: int, source: Records, target: Records) -> None:
+    node = start_node(whale, harvester)
+    while node != NOWHERE:
+        target[node] = source[node]
+        node = source[node].next

@@ -1,0 +1,69 @@
+"""The inner loop: spirals under annealing, with local search between them."""
+
+import math
+
+from solver.compiling import inline, lean_kernel
+from solver.mwoa.kernels.best import keep_if_best
+from solver.mwoa.kernels.chance import tolerance, uniform
+from solver.mwoa.kernels.layout import NOWHERE, SEEDS, Network, Whale
+from solver.mwoa.kernels.reconnect import reconnect_all
+from solver.mwoa.kernels.recreate import recreate
+from solver.mwoa.kernels.routes import begin_move, move_cost, undo_move
+from solver.mwoa.kernels.ruin import pick_seed, ruin_around, spiral_radius
+from solver.mwoa.kernels.steering import STEERING_INTERVAL, steer
+
+
+@lean_kernel
+def swim(network: Network, whale: Whale, steps: int) -> None:
+    """Makes `steps` more spirals on the routes that are not frozen. A swim begins when `spirals` is 0."""
+    state = whale.states[0]
+    if state.spirals == 0:
+        _begin_swim(network, whale)
+        keep_if_best(network, whale)
+    for _ in range(steps if state.seeds > 0 else 0):
+        if state.spirals % STEERING_INTERVAL == 0:
+            steer(whale)
+        state.spirals += 1
+        state.sweep_due += 1
+        if state.sweep_due >= max(state.seeds, 50) * state.knobs[8]:
+            state.sweep_due = 0
+            reconnect_all(network, whale)
+            keep_if_best(network, whale)
+        if _spiral(network, whale):
+            state.changes += 1
+            keep_if_best(network, whale)
+
+
+@inline
+def _begin_swim(network: Network, whale: Whale) -> None:
+    state = whale.states[0]
+    state.step = state.insertion = state.seeds = 0
+    state.best_objective_s = math.inf
+    for node in range(len(whale.nodes)):
+        whale.nodes[node].saved_in = 0
+    for harvester in range(len(whale.routes)):
+        route = whale.routes[harvester]
+        route.saved_in = route.ruled_out_in = 0
+        route.differs_from_best = not route.frozen
+    for field in range(len(network.cut_s)):
+        harvester = whale.nodes[field].harvester
+        if harvester != NOWHERE and not whale.routes[harvester].frozen:
+            whale.lists[SEEDS, state.seeds] = field
+            state.seeds += 1
+
+
+@inline
+def _spiral(network: Network, whale: Whale) -> bool:
+    """One ruin and recreate. Returns whether it changed the plan."""
+    state = whale.states[0]
+    begin_move(whale)
+    count = 2 + int(state.ruin_size * spiral_radius(state))
+    seed = pick_seed(whale)
+    if uniform(state) < state.knobs[9]:
+        ruin_around(network, whale, pick_seed(whale), count // 2)
+        count -= count // 2
+    ruin_around(network, whale, seed, count)
+    if recreate(network, whale, tolerance(state)):
+        return abs(move_cost(whale)) > 1e-6 * state.temperature
+    undo_move(whale)
+    return False
