@@ -2,6 +2,7 @@
 
 import signal
 from contextlib import suppress
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -19,12 +20,14 @@ def serve(
 
     settings = load_settings()
     listener = listen(host, port, loopback_only=settings.auth != "off")
-    engine = prepare_database(settings)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), Supervisor(engine, workers):
-        # Imported last, so that the workers load the solver meanwhile.
+    with suppress(KeyboardInterrupt), Supervisor(workers) as supervisor:
+        # The slow imports come here, while the first worker is loading the solver on another core.
+        engine = prepare_database(settings)
         from app.api.server import run_api
+        from app.jobs.heartbeat import report_gone
 
+        supervisor.put_to_work(on_worker_end=partial(report_gone, engine))
         run_api(settings, engine, listener)
 
 

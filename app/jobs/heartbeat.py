@@ -3,13 +3,14 @@
 import logging
 import time
 from collections import Counter
+from contextlib import suppress
 from typing import NoReturn
 
 import sqlalchemy as sa
 
 from app.jobs import queue
 from app.store import workers
-from app.store.database import transaction
+from app.store.database import DatabaseUnavailableError, transaction
 
 logger = logging.getLogger(__name__)
 
@@ -42,6 +43,12 @@ def keep_beating(engine: sa.Engine, worker_id: str) -> NoReturn:
             # The others could not beat either, so their silence proves nothing.
             silences = Silences()
         time.sleep(BEAT_INTERVAL_S)
+
+
+def report_gone(engine: sa.Engine, worker_id: str) -> None:
+    """Lets the others take the job of a worker that is known to be dead, without waiting out its silence."""
+    with suppress(DatabaseUnavailableError), transaction(engine) as connection:
+        workers.remove(connection, worker_id)
 
 
 def _beat_and_look_around(engine: sa.Engine, worker_id: str, silences: Silences) -> None:

@@ -28,10 +28,15 @@ logger = logging.getLogger("app.jobs.worker")
 _HAND_BACK_TIMEOUT_S = 3
 
 
-def run_worker(settings: Settings, engine: sa.Engine, worker_id: str | None = None) -> NoReturn:
+def run_worker(
+    settings: Settings,
+    engine: sa.Engine,
+    worker_id: str | None = None,
+    migrated: threading.Event | None = None,
+) -> NoReturn:
     """Works until SIGTERM or SIGINT. The main thread only waits, so that it answers even while compiling."""
     worker_id = worker_id or str(uuid.uuid4())
-    work = threading.Thread(target=_work, args=(settings, engine, worker_id), daemon=True)
+    work = threading.Thread(target=_work, args=(settings, engine, worker_id, migrated), daemon=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     exit_code = 1
     try:
@@ -48,8 +53,12 @@ def run_worker(settings: Settings, engine: sa.Engine, worker_id: str | None = No
     os._exit(exit_code)
 
 
-def _work(settings: Settings, engine: sa.Engine, worker_id: str) -> NoReturn:
+def _work(
+    settings: Settings, engine: sa.Engine, worker_id: str, migrated: threading.Event | None
+) -> NoReturn:
     warm_solver()
+    if migrated is not None:
+        migrated.wait()
     patiently(engine, lambda connection: workers.beat(connection, worker_id))
     queue.start_consuming(engine, worker_id, partial(run_job, engine, worker_id, settings.solver_threads))
     logger.info("Worker %s is ready (process %d).", worker_id, os.getpid())
@@ -57,23 +66,25 @@ def _work(settings: Settings, engine: sa.Engine, worker_id: str) -> NoReturn:
 
 
 def _hand_back(engine: sa.Engine, worker_id: str) -> None:
-    # If this fails, the others notice the silence instead.
-    with suppress(DatabaseUnavailableError), transaction(engine) as connection:
+    # If the database is away, the others notice the silence. If it has no tables yet, we hold no job.
+    with suppress(DatabaseUnavailableError, sa.exc.ProgrammingError), transaction(engine) as connection:
         runs.forgive_start(connection, worker_id)
         workers.remove(connection, worker_id)
 
 
-def _leave_with_parent() -> None:
-    """The supervisor holds our standard input open, and it closes however the supervisor ends."""
-    os.read(sys.stdin.fileno(), 1)
+def _follow_supervisor(migrated: threading.Event) -> None:
+    """It writes to our standard input once the database is migrated. The pipe closes however it ends."""
+    while os.read(sys.stdin.fileno(), 1):
+        migrated.set()
     os.kill(os.getpid(), signal.SIGTERM)
 
 
 def _run_supervised(worker_id: str) -> NoReturn:
     configure_logs()
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    migrated = threading.Event()
+    threading.Thread(target=_follow_supervisor, args=(migrated,), daemon=True).start()
     settings = Settings()
-    run_worker(settings, create_engine(settings.database_url), worker_id)
+    run_worker(settings, create_engine(settings.database_url), worker_id, migrated)
 
 
 if __name__ == "__main__":
