@@ -1,6 +1,7 @@
 """Distances between the points of a problem."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,8 +23,18 @@ class StraightTravel:
 
     def distances_m(self, origins: Ints, destinations: Ints) -> Floats:
         """The length of each leg. The two arrays of points broadcast against each other."""
-        offsets = self.points_m[origins] - self.points_m[destinations]
-        return np.asarray(np.sqrt((offsets * offsets).sum(axis=-1)))
+        squares = sum((axis.take(origins) - axis.take(destinations)) ** 2 for axis in self._axes)
+        return np.asarray(np.sqrt(squares))
 
     def times_s(self, origins: Ints, destinations: Ints, speed_m_s: float | Floats) -> Floats:
         return self.distances_m(origins, destinations) / speed_m_s
+
+    def nearest(self, points: Ints, count: int) -> Ints:
+        """For each of `points`, where among them its nearest others are, nearest first: `count` at most."""
+        from solver.nearby import nearest_points
+
+        return nearest_points(self.points_m[points], max(0, min(count, len(points) - 1)))
+
+    @cached_property
+    def _axes(self) -> Floats:
+        return np.ascontiguousarray(self.points_m.T)

@@ -1,0 +1,5 @@
+"""Nearest neighbours."""
+
+from solver.nearby.sweep import nearest_points
+
+__all__ = ["nearest_points"]
