@@ -27,8 +27,8 @@ def parse_wait_s(prefer: str) -> float:
 async def _wait_s(
     request: Request,
     _documented: Annotated[
-        str, Header(alias="Prefer", description=_DESCRIPTION, openapi_examples=_EXAMPLES)
-    ] = "",
+        str | None, Header(alias="Prefer", description=_DESCRIPTION, openapi_examples=_EXAMPLES)
+    ] = None,
 ) -> float:
     # The header may come several times, and FastAPI would pass only the first.
     return parse_wait_s(",".join(request.headers.getlist("prefer")))
