@@ -17,6 +17,8 @@ class Options:
     time_limit_s: float | None = None
     """Counted from the call. At 0 the first plan is returned."""
     max_evaluations: int | None = None
+    target_gap: float = 0.0
+    """Stops once the plan is proven to be this close to the optimum."""
     seed: int = 0
     threads: int = 1
 
@@ -31,5 +33,7 @@ class Options:
             raise ValueError("time_limit_s must be 0 or more")
         if self.max_evaluations is not None and self.max_evaluations < 1:
             raise ValueError("max_evaluations must be 1 or more")
+        if not 0 <= self.target_gap <= 1:
+            raise ValueError("target_gap must be from 0 to 1")
         if self.seed < 0 or self.threads < 1:
             raise ValueError("seed must be 0 or more, and threads 1 or more")

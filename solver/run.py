@@ -2,17 +2,31 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from solver.options import Options
 from solver.plan import Plan
-from solver.solution import Solution, StopReason
+from solver.solution import Solution, StopReason, gap, settled_bound_s
 
 StopFlag = Callable[[], bool]
 ProgressCallback = Callable[[Solution], None]
 
 PROGRESS_INTERVAL_S = 0.25
 HISTORY_LENGTH = 200
+
+PROOF_SHARE = 0.1
+"""Of the time limit. A step that has begun is finished, which leaves room below the promised fifth."""
+PROOF_WORK_PER_EVALUATION = 1000
+LEAST_PROOF_WORK = 5_000_000
+
+
+class ProofStep(NamedTuple):
+    """Some milliseconds of work on the lower bound."""
+
+    bound_s: float
+    work: float
+    """Counted in loop passes of about a nanosecond, and never read from a clock."""
 
 
 class Run:
@@ -22,6 +36,9 @@ class Run:
         self.options = options
         self.evaluations = 0
         self.best_s = math.inf
+        self.bound_s = 0.0
+        self._proof: Iterator[ProofStep] | None = None
+        self._proof_s = self._proof_work = 0.0
         self._stop = stop
         self._on_progress = on_progress
         self._started = time.perf_counter()
@@ -54,6 +71,26 @@ class Run:
             del self._history[1::2]
         self._history.append((self.elapsed_s, objective_s))
 
+    def begin_proof(self, proof: Iterator[ProofStep]) -> None:
+        """Takes the first step at once, so that every solution has a bound."""
+        self._proof = proof
+        self._step_proof(proof)
+
+    def prove(self) -> None:
+        """Raises the lower bound, if that is due. Algorithms call it often once they have a plan."""
+        while self._proof is not None and self._is_proof_due() and not self.is_over():
+            self._step_proof(self._proof)
+
+    @property
+    def goal_reached(self) -> StopReason | None:
+        """Why the search need not go on. The algorithm calls `finish`, as it may have a tie to settle first."""
+        if self._best_plan is None:
+            return None
+        reached = gap(self.bound_s, self.best_s)
+        if reached <= 0:
+            return "optimal"
+        return "target_gap" if reached <= self.options.target_gap else None
+
     def finish(self, reason: StopReason) -> None:
         self._stopped_by = self._stopped_by or reason
 
@@ -74,12 +111,32 @@ class Run:
         return Solution(
             plan=self._best_plan(),
             objective_s=self.best_s,
+            lower_bound_s=settled_bound_s(self.bound_s, self.best_s),
             fraction=self.fraction if self._stopped_by in (None, "cancelled") else 1.0,
             evaluations=self.evaluations,
             runtime_s=self.elapsed_s,
             stopped_by=self._stopped_by,
             history=tuple(self._history),
         )
+
+    def _is_proof_due(self) -> bool:
+        """A third of the proof's budget is free from the start, and all of it a seventh into the run."""
+        released = min(1 / 3 + 5 * self.fraction, 1.0)
+        limit_s, evaluations = self.options.time_limit_s, self.options.max_evaluations
+        if limit_s is not None and self._proof_s >= released * PROOF_SHARE * limit_s:
+            return False
+        work = LEAST_PROOF_WORK + released * PROOF_WORK_PER_EVALUATION * (evaluations or math.inf)
+        return self._proof_work < work and self.goal_reached is None
+
+    def _step_proof(self, proof: Iterator[ProofStep]) -> None:
+        began_s = self.elapsed_s
+        step = next(proof, None)
+        self._proof_s += self.elapsed_s - began_s
+        if step is None:
+            self._proof = None
+        else:
+            self.bound_s = max(self.bound_s, step.bound_s)
+            self._proof_work += step.work
 
     def _report_progress(self) -> None:
         if self._on_progress is None or self._best_plan is None or self.elapsed_s < self._next_progress_s:

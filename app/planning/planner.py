@@ -36,6 +36,7 @@ def plan_harvest(
         use_all_harvesters=request.options.use_all_harvesters,
         time_limit_s=search_time_s(request, job.preparation_s),
         max_evaluations=request.options.max_evaluations,
+        target_gap=request.options.target_gap,
         seed=request.options.seed,
         threads=threads,
     )
@@ -73,7 +74,7 @@ class _Job:
             stopped_by="time_limit" if self._ran_too_long else solution.stopped_by,
             history=history,
         )
-        return build_result(self.harvest, solution.plan, warnings, report)
+        return build_result(self.harvest, solution, warnings, report)
 
     def _elapsed_s(self) -> float:
         return time.perf_counter() - self._started

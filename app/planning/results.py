@@ -5,13 +5,17 @@ from app.planning.sizes import area_ha
 from app.planning.unassigned import unassigned_fields
 from app.schemas.request import CropField, Harvester
 from app.schemas.result import PlanWarning, Result, Route, SolverReport, Stop
-from solver import Plan, evaluate
+from solver import Solution, evaluate
+from solver.solution import gap, settled_bound_s
 from solver.timetable import RouteTimes
 
 
-def build_result(harvest: Harvest, plan: Plan, warnings: list[PlanWarning], report: SolverReport) -> Result:
+def build_result(
+    harvest: Harvest, solution: Solution, warnings: list[PlanWarning], report: SolverReport
+) -> Result:
     request = harvest.request
-    timetable = evaluate(harvest.problem, plan)
+    timetable = evaluate(harvest.problem, solution.plan)
+    objective_s = timetable.objective_s(request.options.objective)
     routes = {
         harvester.id: _route(harvester, times, harvest.fields)
         for harvester, times in zip(harvest.harvesters, timetable.routes, strict=True)
@@ -24,8 +28,8 @@ def build_result(harvest: Harvest, plan: Plan, warnings: list[PlanWarning], repo
         total_time_s=timetable.total_time_s,
         distance_m=sum(route.distance_m for route in routes.values()),
         spread_s=max(completions_s, default=0.0) - min(completions_s, default=0.0),
-        lower_bound_s=None,
-        gap=None,
+        lower_bound_s=settled_bound_s(solution.lower_bound_s, objective_s),
+        gap=gap(solution.lower_bound_s, objective_s),
         routes=[routes[harvester.id] for harvester in request.harvesters],
         unassigned=unassigned_fields(request, planned_ids),
         warnings=warnings,

@@ -135,6 +135,8 @@ class SolveOptions(RequestPart):
     `max_evaluations` is given."""
     max_evaluations: Evaluations | None = None
     """How many candidate plans to score. With a `seed` and no `time_limit_s`, the plan is reproducible."""
+    target_gap: Annotated[float, Field(ge=0, le=1)] = 0
+    """Stops once `gap` is this small: 0.05 accepts a plan that is proven to be within 5% of the best."""
     seed: Seed = 0
     """Seeds the search's random numbers."""
 

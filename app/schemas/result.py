@@ -82,7 +82,7 @@ class SolverReport(ResponsePart):
     """How many candidate plans it scored."""
     runtime_s: float
     """The time from the job's start until the search gave this plan."""
-    stopped_by: Literal["time_limit", "max_evaluations", "cancelled", "optimal"] | None
+    stopped_by: Literal["time_limit", "max_evaluations", "cancelled", "optimal", "target_gap"] | None
     """Why the search ended; null while it runs."""
     history: list[tuple[float, float]]
     """The improvements as pairs of runtime and objective, both in seconds, thinned to a few hundred."""

@@ -42,4 +42,7 @@ class _PlanFitness:
         if rank < self._best:
             self._best = rank
             self._run.improve(rank[0], lambda: self._encoding.plan(visits, whale))
+        self._run.prove()
+        if reason := self._run.goal_reached:
+            self._run.finish(reason)
         return objectives_s
