@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.paper import equations
+from solver.paper.moves import move_whales
 from solver.run import Run
 
 Fitness = Callable[[Floats], Floats]
@@ -54,7 +55,7 @@ class Pod:
         self, fitness: Fitness, lower: Floats, upper: Floats, modifications: Modifications, run: Run
     ) -> None:
         self._fitness_of = fitness
-        self._lower, self._upper = lower, upper
+        self._lower, self._upper = np.array(lower, dtype=np.float64), np.array(upper, dtype=np.float64)
         self._modifications = modifications
         self._run = run
         self._random = np.random.default_rng(run.options.seed)
@@ -76,52 +77,44 @@ class Pod:
 
     def mutate_stale(self) -> None:
         """Line 20: stale whales and their parents may mutate. A mutant replaces the whale if it is better."""
-        stale = np.flatnonzero(self._stale_for >= STALE_GENERATIONS)
+        (stale,) = (self._stale_for >= STALE_GENERATIONS).nonzero()
         if len(stale) == 0 or self._run.is_over():
             return
         self._stale_for[stale] = 0
         chances = equations.mutation_probabilities(np.concatenate([self.fitness, self.parent_fitness]))
         candidates = np.concatenate([stale, stale + POPULATION])
         chosen = candidates[self._random.random(len(candidates)) < chances[candidates]]
+        if len(chosen) == 0:
+            return
         originals = np.concatenate([self.positions, self.parents])[chosen]
         mutants = equations.mutate(originals, self._random_whales(len(chosen)), self._random)
+        np.minimum(np.maximum(mutants, self._lower), self._upper, out=mutants)
         scores = self._score(mutants)
-        for whale, mutant, score in zip(chosen % POPULATION, mutants, scores, strict=True):
+        for whale, mutant, score in zip(
+            (chosen % POPULATION).tolist(), mutants, scores.tolist(), strict=True
+        ):
             if score < self.fitness[whale]:
                 self.positions[whale], self.fitness[whale] = mutant, score
         np.minimum(self._own_best, self.fitness, out=self._own_best)
 
     def _next_positions(self) -> Floats:
         schedule = equations.damped_factor if self._modifications.damped_factor else equations.linear_factor
-        step_draws, weight_draws, turn_draws, choices = self._random.random((4, POPULATION, 1))
-        steps = schedule(self._run.fraction) * (2 * step_draws - 1)  # (13)
-        weights = 2 * weight_draws  # (14)
-        circling = choices < 0.5  # (18)
-        moved = np.where(
-            circling,
-            equations.encircle(self.positions, self.leader.position, steps, weights),
-            equations.spiral(self.positions, self.leader.position, 2 * turn_draws - 1),
+        factor, opposition = schedule(self._run.fraction), self._modifications.opposition
+        draws = self._random.random((4 if opposition else 5, POPULATION))
+        moved = np.empty_like(self.positions)
+        move_whales(
+            self.positions, self.leader.position, self._lower, self._upper, factor, opposition, draws, moved
         )
-        scouts = np.flatnonzero(circling & (np.abs(steps) >= 1))
-        if len(scouts):
-            moved[scouts] = self._explore(self.positions[scouts], steps[scouts], weights[scouts])
         return moved
-
-    def _explore(self, positions: Floats, steps: Floats, weights: Floats) -> Floats:
-        if self._modifications.opposition:
-            return equations.opposite(positions, self._lower, self._upper)
-        return equations.encircle(positions, self._random_whales(len(positions)), steps, weights)
 
     def _random_whales(self, count: int) -> Floats:
         return self.positions[self._random.integers(POPULATION, size=count)]
 
     def _score(self, positions: Floats) -> Floats:
-        """Clips in place and updates the leader. Positions past the end of the run score infinity."""
-        np.maximum(positions, self._lower, out=positions)
-        np.minimum(positions, self._upper, out=positions)
+        """Updates the leader. Positions past the end of the run score infinity."""
         scores = np.full(len(positions), np.inf)
         affordable = int(min(len(positions), self._run.evaluations_left))
-        batch_size = max(1, BATCH_COORDINATES // len(self._lower))
+        batch_size = max(1, BATCH_COORDINATES // positions.shape[1])
         for first in range(0, affordable, batch_size):
             if first and self._run.is_over():
                 break
