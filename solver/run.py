@@ -17,7 +17,8 @@ HISTORY_LENGTH = 200
 
 PROOF_SHARE = 0.1
 """Of the time limit. A step that has begun is finished, which leaves room below the promised fifth."""
-PROOF_WORK_PER_EVALUATION = 1000
+PROOF_WORK_PER_EVALUATION = 400
+PROOF_WORK_PER_S = 4e8
 LEAST_PROOF_WORK = 5_000_000
 
 
@@ -26,7 +27,7 @@ class ProofStep(NamedTuple):
 
     bound_s: float
     work: float
-    """Counted in loop passes of about a nanosecond, and never read from a clock."""
+    """Counted in passes of an inner loop, and never read from a clock."""
 
 
 class Run:
@@ -82,8 +83,16 @@ class Run:
             self._step_proof(self._proof)
 
     @property
+    def proof_work_left(self) -> float:
+        """An estimate, for the proof to pace itself. Without a time limit it never depends on the clock."""
+        left = self._proof_work_budget(1.0) - self._proof_work
+        if self.options.time_limit_s is None:
+            return left
+        return min(left, (PROOF_SHARE * self.options.time_limit_s - self._proof_s) * PROOF_WORK_PER_S)
+
+    @property
     def goal_reached(self) -> StopReason | None:
-        """Why the search need not go on. The algorithm calls `finish`, as it may have a tie to settle first."""
+        """Why the search need not go on. The algorithm calls `finish`, as it may first settle a tie."""
         if self._best_plan is None:
             return None
         reached = gap(self.bound_s, self.best_s)
@@ -122,11 +131,14 @@ class Run:
     def _is_proof_due(self) -> bool:
         """A third of the proof's budget is free from the start, and all of it a seventh into the run."""
         released = min(1 / 3 + 5 * self.fraction, 1.0)
-        limit_s, evaluations = self.options.time_limit_s, self.options.max_evaluations
+        limit_s = self.options.time_limit_s
         if limit_s is not None and self._proof_s >= released * PROOF_SHARE * limit_s:
             return False
-        work = LEAST_PROOF_WORK + released * PROOF_WORK_PER_EVALUATION * (evaluations or math.inf)
-        return self._proof_work < work and self.goal_reached is None
+        return self._proof_work < self._proof_work_budget(released) and self.goal_reached is None
+
+    def _proof_work_budget(self, released: float) -> float:
+        evaluations = self.options.max_evaluations or math.inf
+        return LEAST_PROOF_WORK + released * PROOF_WORK_PER_EVALUATION * evaluations
 
     def _step_proof(self, proof: Iterator[ProofStep]) -> None:
         began_s = self.elapsed_s

@@ -1,5 +1,6 @@
 """The way in: hands a problem to the algorithm that the options name."""
 
+from itertools import islice
 from typing import get_args
 
 import numpy as np
@@ -24,6 +25,7 @@ def solve(
     second, both on the calling thread. Call `warm_up` first, or compiling counts against the time limit.
     """
     # Imported here, as Numba takes a second to load and `evaluate` does without it.
+    from solver.bounds import prove_bound
     from solver.exact import best_plan, is_tiny
     from solver.mwoa import search_plans
     from solver.paper import search_random_keys
@@ -37,6 +39,8 @@ def solve(
             run.improve(run.bound_s, lambda: plan)
             run.finish("optimal")
             return run.solution()
+    else:
+        run.begin_proof(prove_bound(problem, run))
     search = search_plans if options.algorithm == "mwoa" else search_random_keys
     search(problem, run)
     return run.solution()
@@ -44,9 +48,14 @@ def solve(
 
 def warm_up() -> None:
     """Compiles every kernel, or loads it from the cache."""
+    from solver.bounds import prove_bound
+
     solve(_sample_problem(fields=3, harvesters=2), Options(max_evaluations=1))
+    problem = _sample_problem(fields=24, harvesters=2)
+    # A run may end before its proof reaches the last kernel, so this one is driven by hand.
+    list(islice(prove_bound(problem, Run(Options(max_evaluations=10**9), None, None)), 150))
     for algorithm in get_args(Algorithm):
-        solve(_sample_problem(fields=24, harvesters=2), Options(algorithm=algorithm, max_evaluations=2000))
+        solve(problem, Options(algorithm=algorithm, max_evaluations=2000))
 
 
 def _sample_problem(fields: int, harvesters: int) -> Problem:

@@ -61,8 +61,18 @@ def _totals(result: Result) -> list[str]:
     return [
         f"Makespan {result.makespan_s:.1f} s ({_duration(result.makespan_s)}), "
         f"total time {result.total_time_s:.1f} s ({_duration(result.total_time_s)}).",
+        *_proof_lines(result),
         f"Found by {solver.algorithm} in {solver.runtime_s:.1f} s; plans scored: {solver.evaluations:,}.",
     ]
+
+
+def _proof_lines(result: Result) -> list[str]:
+    if result.lower_bound_s is None or result.gap is None:
+        return []
+    objective = result.objective.replace("_", " ")
+    if result.gap == 0:
+        return [f"Proven optimal: no plan has a shorter {objective}."]
+    return [f"Gap {result.gap:.2%}: no plan has a {objective} under {result.lower_bound_s:.1f} s."]
 
 
 def _duration(seconds: float) -> str:

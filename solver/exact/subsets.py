@@ -10,7 +10,7 @@ from solver.compiling import lean_kernel
 def time_routes(steps_s: Floats, paths_s: Floats, routes_s: Floats) -> None:
     """One harvester's shortest route through each set, and in `paths_s` up to each last field of it.
 
-    `steps_s` is a leg plus the work at its end. Its last row leaves the start, and its last column is the end.
+    `steps_s` is a leg plus the work at its end. Its last row is the start, and its last column the end.
     """
     count = len(steps_s) - 1
     routes_s[0] = steps_s[count, count]

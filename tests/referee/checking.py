@@ -29,6 +29,10 @@ def check_result(request, result):
     assert result["objective"] == options.get("objective", "makespan"), "the objective is not the one asked"
     objective_s = result[f"{result['objective']}_s"]
     _check_bound(result, objective_s)
+    goal = {"optimal": 0, "target_gap": options.get("target_gap", 0)}.get(
+        result["solver"].get("stopped_by"), 1
+    )
+    assert result["gap"] <= goal + 1e-9, "the search stopped before it reached its goal"
     _check_solver(options, result["solver"], objective_s)
 
 
@@ -73,9 +77,7 @@ def _check_route(depot, fields, harvester, route):
 
 def _check_bound(result, objective_s):
     bound_s = result["lower_bound_s"]
-    if bound_s is None:
-        assert result["gap"] is None, "there is a gap without a bound"
-        return
+    assert bound_s is not None, "there is no lower bound"
     assert 0 <= bound_s <= objective_s * (1 + 1e-9), "the lower bound is above the plan itself"
     _check_figures("result", result, gap=1 - bound_s / objective_s if objective_s else 0)
 

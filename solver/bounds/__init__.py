@@ -1,0 +1,5 @@
+"""Proven lower bounds. docs/bounds.md says why each one holds."""
+
+from solver.bounds.proof import prove_bound
+
+__all__ = ["prove_bound"]

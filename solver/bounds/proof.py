@@ -1,0 +1,32 @@
+"""The order in which the bounds are tried: the cheapest first."""
+
+from collections.abc import Iterator
+
+from solver.bounds.assignment import assignment_bounds, work_bound_s
+from solver.bounds.forest import forest_bounds
+from solver.bounds.rings import Rings
+from solver.bounds.sketch import Sketch
+from solver.bounds.trips import crowding_bounds, lone_trips_s
+from solver.bounds.weighting import Weighting
+from solver.exact import possible_fields
+from solver.problem import Problem
+from solver.run import ProofStep, Run
+
+
+def prove_bound(problem: Problem, run: Run) -> Iterator[ProofStep]:
+    """Each step is a bound by itself, on the plans that cut every field that some harvester can."""
+    sketch = Sketch(problem, run.options, possible_fields(problem))
+    idle_s = float(sketch.idle_s.max() if sketch.is_makespan else sketch.idle_s.sum())
+    if sketch.field_count == 0:
+        yield ProofStep(idle_s, 0)
+        return
+    weighting, lone_s = Weighting(sketch), lone_trips_s(sketch)
+    yield ProofStep(max(idle_s, float(lone_s.max()), work_bound_s(sketch, weighting)), 0)
+
+    yield from assignment_bounds(sketch, weighting, run)
+    if sketch.is_makespan:
+        yield from crowding_bounds(sketch, lone_s)
+    rings = Rings(sketch, weighting.weights)
+    yield ProofStep(0.0, 5 * sketch.work_s.size + 20 * sketch.field_count * len(rings.radii_m))
+    yield from assignment_bounds(sketch, weighting, run, rings)
+    yield from forest_bounds(sketch, weighting, run, rings)
