@@ -3,12 +3,14 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 
-.PHONY: help install run test lint constraints
+.PHONY: help install run test lint bench paper constraints
 
 help:
 	@echo 'make run          serve on 127.0.0.1:8000; ARGS="--port 8080" goes to harvest serve'
 	@echo 'make test         run the tests; ARGS="tests/solver" goes to pytest'
 	@echo 'make lint         run ruff, mypy, import-linter and hadolint'
+	@echo 'make bench        measure against the peers, into docs/benchmarks.md; ARGS=--help lists the choices'
+	@echo 'make paper        repeat the experiments of the paper, into docs/paper.md; ARGS=--help likewise'
 	@echo 'make install      only install what run and test need into $(VENV)'
 	@echo 'make constraints  pin new dependencies; ARGS=--upgrade moves every pin'
 
@@ -27,6 +29,12 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
 
+bench: $(VENV)/installed-bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+paper: $(VENV)/installed-bench
+	$(BIN)/python -m benchmarks.paper $(ARGS)
+
 constraints: | $(BIN)/pip
 	$(INSTALL) uv
 	$(BIN)/uv pip compile pyproject.toml --quiet --all-extras --universal --python-version 3.11 \
@@ -36,7 +44,7 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed. Name one: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 
-# Each set of packages includes the one before it. An empty file records when it was installed.
+# Every set of packages includes the first, and dev includes test. An empty file records when it was installed.
 $(VENV)/installed-runtime: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo 'Installing the service into $(VENV) ...'
 	@$(INSTALL) --constraint constraints.txt --editable .
@@ -51,3 +59,8 @@ $(VENV)/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo 'Installing the service, its test tools and the linters into $(VENV) ...'
 	@$(INSTALL) --constraint constraints.txt --editable '.[dev]'
 	@touch $(VENV)/installed-runtime $(VENV)/installed-test $@
+
+$(VENV)/installed-bench: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo 'Installing the service, its peers and the plotting tools into $(VENV) ...'
+	@$(INSTALL) --constraint constraints.txt --editable '.[bench]'
+	@touch $(VENV)/installed-runtime $@

@@ -82,4 +82,4 @@ def _places_m(kind: str, count: int, side_m: float, random: Generator) -> Floats
     # Strips lie side by side along a track.
     bearing = random.uniform(0, np.pi, groups)[group]
     along_m = random.uniform(-20, 20, (count, 1)) * count / groups
-    return centres_m + along_m * np.column_stack([np.cos(bearing), np.sin(bearing)])
+    return np.asarray(centres_m + along_m * np.column_stack([np.cos(bearing), np.sin(bearing)]))

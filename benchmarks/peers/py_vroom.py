@@ -1,0 +1,42 @@
+"""VROOM: bisection on the vehicles' time window. It takes no seed, and refuses a start that is too long."""
+
+import time
+from collections.abc import Iterator
+from datetime import timedelta
+
+import vroom
+
+from benchmarks.peers.model import Model, Routes, shorten_shift
+
+EXPLORATION_LEVEL = 5
+
+
+def search(model: Model, deadline: float, seed: int) -> Iterator[Routes]:
+    drives = [model.drives(harvester).astype("uint32") for harvester in model.examples]
+    names = [str(profile) for profile in range(len(drives))]
+    # Work that a machine cannot do is longer than any shift.
+    jobs = [
+        vroom.Job(field, location=field + 1, service_per_type=dict(zip(names, work, strict=True)))
+        for field, work in enumerate(model.work[:, model.examples].tolist())
+    ]
+
+    def attempt(shift: int, best: Routes, seconds: float) -> Routes | None:
+        ends = time.perf_counter() + seconds
+        problem = vroom.Input()
+        for name, matrix in zip(names, drives, strict=True):
+            problem.set_durations_matrix(name, matrix)
+        for harvester, name in enumerate(map(str, model.profiles)):
+            window = vroom.TimeWindow(0, shift)
+            problem.add_vehicle(vroom.Vehicle(harvester, 0, 0, profile=name, type=name, time_window=window))
+        problem.add_job(jobs)
+        timeout = timedelta(seconds=max(ends - time.perf_counter(), 0.001))
+        found = problem.solve(EXPLORATION_LEVEL, nb_threads=1, timeout=timeout)
+        if found.summary.unassigned:
+            return None
+        routes: Routes = [[] for _ in best]
+        for step in found.routes.itertuples():
+            if step.type == "job":
+                routes[step.vehicle_id].append(int(step.id))
+        return routes
+
+    yield from shorten_shift(model, attempt, deadline)
