@@ -25,7 +25,7 @@ class Target(NamedTuple):
 
     def row(self) -> list[str]:
         """The measure, the target, the measured figure and the verdict."""
-        wanted = f"at most {shown(self.most, self.pattern)}" if self.most >= 0 else "below 0"
+        wanted = f"at most {shown(self.most, self.pattern.lstrip('+'))}" if self.most >= 0 else "below 0"
         values = {name: value for name, value in self.values.items() if not math.isnan(value)}
         if not values:
             return [self.measure, wanted, "", "not run"]
@@ -55,7 +55,12 @@ def targets(sections: dict[str, Results]) -> Iterator[Target]:
         for row in results.rows
         if row["solver"] in _ALGORITHMS
     }
-    yield Target(f"overrun in {len(overruns)} runs, as a share of 0.5 s or 10%", overruns, 1, ".0%")
+    yield Target(
+        f"time past the limit in {len(overruns)} runs, as a share of the 0.5 s or 10% allowed",
+        overruns,
+        1,
+        ".0%",
+    )
 
 
 def _quality(peers: Results) -> Iterator[Target]:

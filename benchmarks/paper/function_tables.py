@@ -50,7 +50,10 @@ def findings(plain: list[Case], shifted: list[Case]) -> Iterator[str]:
             others = "".join(
                 f" Ours is {kind} on {_names(group)}." for kind, group in groups.items() if group
             )
-            yield f"**{name}'s means** reproduce in {agreed} of {len(plain)} cases.{others}"
+            yield (
+                f"**{name}'s means** agree with the paper's in {agreed} of {len(plain)} cases (both below "
+                f"1e-8, or within a factor of ten).{others}"
+            )
         ours, theirs = [sign(case.mwoa, case.woa) for case in plain], [case.published_sign for case in plain]
         yield f"**MWOA against WOA on the functions:** {_tally(ours)}. In the paper it is {_tally(theirs)}."
     if plain and shifted:

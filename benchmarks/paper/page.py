@@ -26,7 +26,8 @@ Each figure is the mean and standard deviation of the best value in {runs} runs,
 to 4. The minimum is 0, and a mean below 1e-8 counts as solved. A mean *agrees* if it is within a factor of
 ten of the published one, after both are raised to at least 1e-8. The sign is Wilcoxon's signed-rank test at
 the 5% level, on runs paired by seed: `+` where MWOA is better than WOA, `-` where it is worse. As in the
-paper, it also counts differences far below 1e-8.
+paper, it also counts differences far below 1e-8. The last term of Levy is read as
+|x - 1| (1 + sin²(3πx)), which keeps its minimum at 0.
 """
 _SHIFTED = """
 ## Shifted optima
