@@ -31,7 +31,7 @@ class ProofStep(NamedTuple):
 
 
 class Run:
-    """An algorithm counts its `evaluations`, reports each better plan, and asks often whether it `is_over`."""
+    """An algorithm counts its `evaluations`, reports each better plan, and asks often if it `is_over`."""
 
     def __init__(self, options: Options, stop: StopFlag | None, on_progress: ProgressCallback | None) -> None:
         self.options = options

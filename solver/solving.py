@@ -1,6 +1,5 @@
 """The way in: hands a problem to the algorithm that the options name."""
 
-from itertools import islice
 from typing import get_args
 
 import numpy as np
@@ -52,8 +51,10 @@ def warm_up() -> None:
 
     solve(_sample_problem(fields=3, harvesters=2), Options(max_evaluations=1))
     problem = _sample_problem(fields=24, harvesters=2)
-    # A run may end before its proof reaches the last kernel, so this one is driven by hand.
-    list(islice(prove_bound(problem, Run(Options(max_evaluations=10**9), None, None)), 150))
+    # A run may end before its proof reaches the last kernel, so this one has no search.
+    run = Run(Options(max_evaluations=10**9), None, None)
+    run.begin_proof(prove_bound(problem, run))
+    run.prove()
     for algorithm in get_args(Algorithm):
         solve(problem, Options(algorithm=algorithm, max_evaluations=2000))
 

@@ -102,9 +102,9 @@ class ResultSummary(ResponsePart):
     spread_s: float
     """The time between the first and the last return, among the harvesters that work."""
     lower_bound_s: float | None
-    """No plan for the same fields has a smaller objective. Null when no bound was computed."""
+    """No plan for the same fields has a smaller objective."""
     gap: float | None
-    """1 minus the bound's share of the objective. Null when no bound was computed."""
+    """1 minus the bound's share of the objective. The best plan is at most this share shorter."""
     unassigned: list[Unassigned]
     """The fields that are left out, in the request's order."""
     warnings: list[PlanWarning]

@@ -6,54 +6,49 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.bounds.kernels.spread import Pieces
+from solver.bounds.pacing import STEP_WORK
 from solver.bounds.rings import Rings
 from solver.bounds.sketch import Sketch
 from solver.bounds.weighting import ROUNDING, Weighting
 from solver.run import ProofStep, Run
 
-SHARPNESSES = range(3, 10)
+ROUGH, FINE = (4, 4, 5, 5, 6, 6), range(5, 10)
+"""The sharpnesses of single first steps, and of the rounds that follow."""
 MOST_STEPS_EACH = 12
+STRIDE = 1.5
 STALL = 2e-4
-STEP_WORK = 50_000
-"""What a step costs in Python, whatever the size."""
 
 
 def work_bound_s(sketch: Sketch, weighting: Weighting) -> float:
     """With no driving at all."""
     pieces = _whole_fields(np.zeros(sketch.field_count))
-    return weighting.price(pieces, SHARPNESSES[-1]).cost_s * (1 - ROUNDING)
+    return weighting.price(pieces, FINE[-1]).cost_s * (1 - ROUNDING)
 
 
-def assignment_bounds(
-    sketch: Sketch, weighting: Weighting, run: Run, rings: Rings | None = None
-) -> Iterator[ProofStep]:
-    """Leaves `weighting` at the best weights that it found.
-
-    With `rings`, driving is counted by their crossings out to the depth where the fields' shares say more.
-    """
-    best_s, best_weights = -np.inf, weighting.weights
+def share_bounds(sketch: Sketch, weighting: Weighting) -> Iterator[ProofStep]:
+    """A few long strides, which bring the weights near enough to measure capacity."""
     pieces = _whole_fields(sketch.shares_m(0.0))
-    for sharpness in SHARPNESSES if rings is None else SHARPNESSES[2:]:
-        previous_s = -np.inf
+    for sharpness in ROUGH if sketch.is_makespan else ROUGH[:1]:
+        priced = weighting.price(pieces, sharpness)
+        yield ProofStep(priced.cost_s * (1 - ROUNDING), _step_work(sketch))
+        weighting.balance(priced.loads_s, STRIDE / 2**sharpness)
+
+
+def crossing_bounds(sketch: Sketch, weighting: Weighting, run: Run, rings: Rings) -> Iterator[ProofStep]:
+    """Counts driving by the rings' crossings, out to the depth where the fields' shares say more."""
+    value_s = 0.0
+    for sharpness in FINE:
         for _ in range(MOST_STEPS_EACH):
-            crossing_s, deadline_s = np.zeros(sketch.harvester_count), np.inf
-            if rings is not None:
-                rings.set_deadline(next_deadline_s(run, previous_s))
-                radius_m, crossing_s = _crossings(sketch, weighting, rings)
-                pieces, deadline_s = _whole_fields(sketch.shares_m(radius_m)), rings.deadline_s
-            priced = weighting.price(pieces, sharpness)
+            rings.set_deadline(next_deadline_s(run, value_s))
+            radius_m, crossing_s = _crossings(sketch, weighting, rings)
+            priced, previous_s = weighting.price(_whole_fields(sketch.shares_m(radius_m)), sharpness), value_s
             value_s = (priced.cost_s + (weighting.weights * crossing_s).sum()) * (1 - ROUNDING)
-            bound_s = min(value_s, deadline_s)
-            if bound_s > best_s:
-                best_s, best_weights = bound_s, weighting.weights
-            yield ProofStep(bound_s, STEP_WORK + 5 * sketch.work_s.size)
+            yield ProofStep(min(value_s, rings.deadline_s), _step_work(sketch))
             if not sketch.is_makespan:
                 return
-            weighting.balance(priced.loads_s + crossing_s, 1.5 / 2**sharpness)
-            if value_s <= deadline_s and abs(value_s - previous_s) <= STALL * value_s:
+            weighting.balance(priced.loads_s + crossing_s, STRIDE / 2**sharpness)
+            if value_s <= rings.deadline_s and abs(value_s - previous_s) <= STALL * value_s:
                 break
-            previous_s = value_s
-    weighting.weights = best_weights
 
 
 def next_deadline_s(run: Run, value_s: float) -> float:
@@ -72,3 +67,7 @@ def _crossings(sketch: Sketch, weighting: Weighting, rings: Rings) -> tuple[floa
 def _whole_fields(drive_m: Floats) -> Pieces:
     fields = np.arange(len(drive_m))
     return Pieces(fields, fields, drive_m, np.ones(len(drive_m)))
+
+
+def _step_work(sketch: Sketch) -> int:
+    return STEP_WORK + 3 * sketch.work_s.size

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.bounds.assignment import STEP_WORK, next_deadline_s
+from solver.bounds.assignment import next_deadline_s
 from solver.bounds.kernels.spread import Pieces
 from solver.bounds.kernels.tree import Prices, span
+from solver.bounds.pacing import STEP_WORK, is_affordable, strides
 from solver.bounds.rings import Rings
 from solver.bounds.sketch import Sketch
 from solver.bounds.weighting import ROUNDING, Weighting
@@ -16,16 +17,13 @@ from solver.run import ProofStep, Run
 
 MOST_FIELDS = 1500
 """It keeps a matrix of fields by fields."""
-FEWEST_STEPS, MOST_STEPS = 25, 200
-LONGEST_STEP = 20_000_000
-"""In work. The stop flag is read between steps."""
+MOST_STEPS = 200
 BUDGET_SHARE = 0.7
 _BLOCK_ROWS = 64
 
 # These steer the multipliers. Whatever they are, the bound holds.
 SHARPNESS = 8
 PENALTY_STRIDE, REBATE_STRIDE, WEIGHT_STRIDE = 0.6, 0.25, 1.5 / 2**SHARPNESS
-LAST_STRIDE = 0.015
 MOMENTUM = 0.7
 
 
@@ -41,7 +39,7 @@ def forest_bounds(sketch: Sketch, weighting: Weighting, run: Run, rings: Rings) 
     """Steps along the subgradient, with strides that shrink over as many steps as the budget allows."""
     fields = sketch.field_count
     work = 3 * STEP_WORK + fields**2 * (3 + sketch.harvester_count / 10) + 20 * sketch.work_s.size
-    if fields > MOST_FIELDS or work > min(LONGEST_STEP, BUDGET_SHARE * run.proof_work_left / FEWEST_STEPS):
+    if fields > MOST_FIELDS or not is_affordable(run, work, BUDGET_SHARE):
         return
     legs_m = np.empty((fields, fields))
     for block in (slice(first, first + _BLOCK_ROWS) for first in range(0, fields, _BLOCK_ROWS)):
@@ -49,16 +47,13 @@ def forest_bounds(sketch: Sketch, weighting: Weighting, run: Run, rings: Rings) 
         yield ProofStep(0.0, 5 * legs_m[block].size)
 
     forest = _Forest(sketch, weighting, rings, legs_m)
-    value_s, budget = 0.0, max(run.proof_work_left, work)
-    for step in range(MOST_STEPS):
-        progress = max(step / MOST_STEPS, (1 - run.proof_work_left / budget) / BUDGET_SHARE)
-        if progress >= 1:
-            return
+    value_s = 0.0
+    for stride in strides(run, MOST_STEPS, BUDGET_SHARE):
         if rings.deadline_s < max(value_s, run.bound_s * 1.001) or value_s == 0:
             rings.set_deadline(next_deadline_s(run, value_s))
         value_s, slopes = forest.relax()
         yield ProofStep(min(value_s, rings.deadline_s), work)
-        forest.climb(slopes, LAST_STRIDE**progress)
+        forest.climb(slopes, stride)
 
 
 class _Forest:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from solver.bounds.assignment import assignment_bounds, work_bound_s
+from solver.bounds.assignment import crossing_bounds, share_bounds, work_bound_s
 from solver.bounds.forest import forest_bounds
+from solver.bounds.packing import packing_bounds
 from solver.bounds.rings import Rings
 from solver.bounds.sketch import Sketch
 from solver.bounds.trips import crowding_bounds, lone_trips_s
@@ -23,10 +24,11 @@ def prove_bound(problem: Problem, run: Run) -> Iterator[ProofStep]:
     weighting, lone_s = Weighting(sketch), lone_trips_s(sketch)
     yield ProofStep(max(idle_s, float(lone_s.max()), work_bound_s(sketch, weighting)), 0)
 
-    yield from assignment_bounds(sketch, weighting, run)
+    yield from share_bounds(sketch, weighting)
+    rings = Rings(sketch, weighting.weights)
+    yield ProofStep(0.0, sketch.work_s.size + 5 * sketch.field_count * len(rings.radii_m))
+    yield from crossing_bounds(sketch, weighting, run, rings)
     if sketch.is_makespan:
         yield from crowding_bounds(sketch, lone_s)
-    rings = Rings(sketch, weighting.weights)
-    yield ProofStep(0.0, 5 * sketch.work_s.size + 20 * sketch.field_count * len(rings.radii_m))
-    yield from assignment_bounds(sketch, weighting, run, rings)
+        yield from packing_bounds(sketch, weighting.weights, run)
     yield from forest_bounds(sketch, weighting, run, rings)

@@ -56,7 +56,7 @@ class Rings:
             self._crew_sizes = np.maximum(self._least_crew, needed)
 
     def crews(self, rates: Floats) -> Floats:
-        """Rings by harvesters, from 0 to 1. No crew that can do the work beyond has a lower sum of `rates`."""
+        """Rings by harvesters, from 0 to 1. No crew that can do the work has a lower sum of `rates`."""
         if self._is_listed:
             cheapest = ((self._listed * rates).sum(axis=1) + self._barred).argmin(axis=1)
             return np.asarray(self._listed[cheapest])
@@ -81,8 +81,11 @@ class Rings:
 
 def _demands_s(sketch: Sketch, weights: Floats, beyond: Flags, shares_m: Floats) -> Floats:
     """For each ring, the least weighted time of the work and the driving beyond it."""
-    costs_s, rates = sketch.work_s * weights, weights * sketch.pace_s_m
-    if costs_s.size > _MOST_CELLS:
-        costs_s, rates = costs_s.min(axis=1, keepdims=True), rates.min(keepdims=True)
+    rates = weights * sketch.pace_s_m
+    if sketch.work_s.size <= _MOST_CELLS:
+        costs_s = sketch.work_s * weights
+    else:
+        least = [(sketch.work_s[block] * weights).min(axis=1, keepdims=True) for block in sketch.blocks()]
+        costs_s, rates = np.concatenate(least), rates.min(keepdims=True)
     least_s = ((costs_s + ring_m[:, None] * rates).min(axis=1) for ring_m in shares_m)
     return np.array([field_s[fields].sum() for field_s, fields in zip(least_s, beyond, strict=True)])

@@ -9,6 +9,8 @@ from solver.matching import match_harvesters
 from solver.options import Options
 from solver.problem import Problem
 
+_BLOCK_CELLS = 32_768
+
 
 class Sketch:
     """The one place where the bounds read a problem. They hold for the plans that cut all of `fields`."""
@@ -34,6 +36,11 @@ class Sketch:
             back_m = self._shortest_ways_m(self._points, base[1:])
             self._trips_m[:, column] = out_m + back_m
             self.depth_m = np.minimum(self.depth_m, np.minimum(out_m, back_m))
+
+    def blocks(self) -> list[slice]:
+        """Of the fields, so that a temporary array of a block by the harvesters stays in the cache."""
+        rows = 1 + _BLOCK_CELLS // self.harvester_count
+        return [slice(first, first + rows) for first in range(0, self.field_count, rows)]
 
     def trips_s(self, fields: Ints | slice) -> Floats:
         """Fields by harvesters: the drive from the start to the end by way of that field."""

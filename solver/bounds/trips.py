@@ -8,14 +8,13 @@ from solver.arrays import Floats
 from solver.bounds.sketch import Sketch
 from solver.run import ProofStep
 
-_BLOCK_CELLS = 32_768
+_MOST_CELLS = 65_536
 _MOST_CROWDS = 24
 
 
 def lone_trips_s(sketch: Sketch) -> Floats:
     """For each field, the soonest that any harvester can cut it alone and reach its end."""
-    rows = 1 + _BLOCK_CELLS // sketch.harvester_count
-    blocks = (slice(first, first + rows) for first in range(0, sketch.field_count, rows))
+    blocks = sketch.blocks()
     return np.concatenate([(sketch.work_s[block] + sketch.trips_s(block)).min(axis=1) for block in blocks])
 
 
@@ -23,7 +22,7 @@ def crowding_bounds(sketch: Sketch, lone_s: Floats) -> Iterator[ProofStep]:
     """Of the longest fields, some must share a harvester or go to a slow one. Bounds the makespan."""
     longest_first = np.argsort(-lone_s, kind="stable")
     fleet = sketch.harvester_count
-    most = min(sketch.field_count, 4 * fleet + 1, 1 + 2 * _BLOCK_CELLS // fleet)
+    most = min(sketch.field_count, _MOST_CROWDS * fleet + 1, 1 + _MOST_CELLS // fleet)
     counts = {*np.geomspace(1, most, _MOST_CROWDS).round().astype(int), *range(fleet + 1, most, fleet)}
     for count in sorted(counts):
         fields = longest_first[:count]

@@ -9,7 +9,7 @@ from solver.compiling import lean_kernel
 
 
 class Pieces(NamedTuple):
-    """A piece is half the work of two fields, which may be the same, and a drive. It counts `amount` times."""
+    """Half the work of two fields, which may be the same, and a drive. Each counts `amount` times."""
 
     first: Ints
     second: Ints

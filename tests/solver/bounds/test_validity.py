@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from app.planning.harvest import prepare_harvest
 from solver import Options, Problem, StraightTravel, evaluate
-from solver.bounds import forest, prove_bound, rings
+from solver.bounds import forest, packing, prove_bound, rings
 from solver.exact import best_plan
 from solver.run import Run
 from tests.planning.support import parsed, tiny_harvests
@@ -25,6 +25,7 @@ EVERY_GOAL = pytest.mark.parametrize(
 @pytest.fixture(autouse=True)
 def _short_ascent(monkeypatch):
     monkeypatch.setattr(forest, "MOST_STEPS", 40)
+    monkeypatch.setattr(packing, "MOST_STEPS", 40)
 
 
 def options_for(objective, use_all_harvesters):

@@ -1,0 +1,57 @@
+"""The packing bound: with few fields to a harvester, it matters that each goes whole to one of them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.bounds.kernels.knapsack import Items, collect
+from solver.bounds.pacing import STEP_WORK, is_affordable, strides
+from solver.bounds.sketch import Sketch
+from solver.run import ProofStep, Run
+
+MOST_FIELDS_EACH = 20
+MOST_STEPS = 150
+BUDGET_SHARE = 0.5
+HEADROOM = 1.15
+"""The grid of deadlines ends this far above the bound so far."""
+TICKS_PER_FIELD, MOST_TICKS = 200, 2000
+STRIDE, MOMENTUM = 0.06, 0.7
+PATIENCE = 30
+"""Steps in a row that may fail to raise the bound."""
+_SLACK = 1e-9
+
+
+def packing_bounds(sketch: Sketch, weights: Floats, run: Run) -> Iterator[ProofStep]:
+    """Bounds the makespan."""
+    fields_each = sketch.field_count / sketch.harvester_count
+    # Each field of a route loses up to a tick to rounding.
+    ticks = min(int(TICKS_PER_FIELD * max(fields_each, 4)), MOST_TICKS)
+    work = STEP_WORK / 2 + sketch.work_s.size * ticks / 2
+    if fields_each > MOST_FIELDS_EACH or run.bound_s <= 0 or not is_affordable(run, work, BUDGET_SHARE):
+        return
+    tick_s = HEADROOM * run.bound_s / ticks
+    items, table = _items(sketch, tick_s, ticks), np.empty((sketch.field_count + 2, ticks))
+    prizes = ((sketch.work_s + sketch.trips_s(slice(None)) / max(fields_each, 1)) * weights).min(axis=1)
+    drift, stalled = np.zeros(sketch.field_count), 0
+    for stride in strides(run, MOST_STEPS, BUDGET_SHARE):
+        aim = min(int(run.bound_s / tick_s) + 1, ticks - 1)
+        collected, takers = np.zeros(ticks), np.zeros(sketch.field_count)
+        collect(items, prizes, aim, collected, takers, table)
+        too_soon = int((collected < prizes.sum() * (1 - _SLACK)).sum())
+        stalled = 0 if too_soon * tick_s > run.bound_s else stalled + 1
+        yield ProofStep(too_soon * tick_s, work)
+        if stalled == PATIENCE:
+            return
+        drift += (1 - MOMENTUM) * (1 - takers - drift)
+        prizes = prizes * np.exp(STRIDE * stride * np.maximum(drift, -5))
+
+
+def _items(sketch: Sketch, tick_s: float, ticks: int) -> Items:
+    trips_s = sketch.trips_s(slice(None)).T
+    order = np.ascontiguousarray(trips_s.argsort(axis=1, kind="stable"))
+    work, work_and_trip = (
+        np.minimum(np.take_along_axis(times_s, order, axis=1) / tick_s * (1 - _SLACK), ticks)
+        for times_s in (sketch.work_s.T, sketch.work_s.T + trips_s)
+    )
+    return Items(order, work.astype(np.int64, order="C"), work_and_trip.astype(np.int64, order="C"))
