@@ -80,7 +80,8 @@ class _Forest:
             Prices(self._penalty_s, surcharge_s, weighting.rates, rebate_m)
         )
 
-        extra_legs = np.bincount(np.concatenate([children, parents, gates]), minlength=len(rebate_m)) - 2.0
+        leg_counts = np.bincount(np.concatenate([children, parents, gates]), minlength=len(rebate_m))
+        extra_legs = leg_counts.astype(np.float64) - 2
         inner_m = self._legs_m[children, parents] - np.abs(rebate_m[children] - rebate_m[parents])
         # A leg to the depot has half of one field's work, so it is half a piece of twice the length.
         pieces = Pieces(

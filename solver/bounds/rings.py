@@ -60,7 +60,7 @@ class Rings:
         if self._is_listed:
             cheapest = ((self._listed * rates).sum(axis=1) + self._barred).argmin(axis=1)
             return np.asarray(self._listed[cheapest])
-        by_count = (rates.argsort().argsort() < self._crew_sizes[:, None]).astype(float)
+        by_count: Floats = (rates.argsort().argsort() < self._crew_sizes[:, None]).astype(float)
         if not self._sketch.is_makespan:
             return by_count
         by_capacity = self._fractional_crews(rates)

@@ -56,7 +56,7 @@ class Sketch:
         """Each field's least share of the driving beyond a depth: half a leg to another, or all of one in."""
         beyond_m = np.maximum(self.depth_m - radius_m, 0)
         nearest_m, second_m = self._nearest_m
-        return np.minimum(nearest_m / 2, beyond_m) + np.minimum(second_m / 2, beyond_m)
+        return np.asarray(np.minimum(nearest_m / 2, beyond_m) + np.minimum(second_m / 2, beyond_m))
 
     @cached_property
     def least_at_work(self) -> int:

@@ -96,7 +96,11 @@ def test_every_plan_is_valid_and_costs_what_is_claimed(problem, options):
     assert all(can_cut[route, harvester].all() for harvester, route in enumerate(routes))
     combine = max if options.objective == "makespan" else sum
     assert solution.objective_s == pytest.approx(combine(completions_s(problem, routes)))
-    assert solution.evaluations == (options.max_evaluations if can_cut.any() else 1)
+    if solution.stopped_by == "optimal":
+        assert solution.gap == 0
+        assert 1 <= solution.evaluations <= options.max_evaluations
+    else:
+        assert solution.evaluations == options.max_evaluations
     if options.use_all_harvesters:
         assert sum(map(bool, routes)) == (match_harvesters(can_cut) >= 0).sum()
 
