@@ -6,9 +6,10 @@ from solver.problem import Problem
 from solver.solution import Solution
 from solver.solving import solve, warm_up
 from solver.timetable import Timetable, evaluate
-from solver.travel import StraightTravel
+from solver.travel import MatrixTravel, StraightTravel
 
 __all__ = [
+    "MatrixTravel",
     "Options",
     "Plan",
     "Problem",

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.travel import StraightTravel
+from solver.travel import Travel
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
     """Fields and harvesters are known by their index, and places by their point in `travel`."""
 
-    travel: StraightTravel
+    travel: Travel
     field_point: Ints
     cut_s: Floats
     """Fields by harvesters: the time to cut the whole field, infinite where that harvester cannot."""

@@ -48,6 +48,7 @@ def solve(
 def warm_up() -> None:
     """Compiles every kernel, or loads it from the cache."""
     from solver.bounds import prove_bound
+    from solver.mwoa import compile_kernels
 
     solve(_sample_problem(fields=3, harvesters=2), Options(max_evaluations=1))
     problem = _sample_problem(fields=24, harvesters=2)
@@ -55,6 +56,7 @@ def warm_up() -> None:
     run = Run(Options(max_evaluations=10**9), None, None)
     run.begin_proof(prove_bound(problem, run))
     run.prove()
+    compile_kernels(problem)
     for algorithm in get_args(Algorithm):
         solve(problem, Options(algorithm=algorithm, max_evaluations=2000))
 

@@ -6,8 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.mwoa.kernels.layout import Whale
-from solver.mwoa.knobs import K
 from solver.mwoa.seascape import Seascape
+
+COLDEST = 0.05
+"""The last temperature, in hops: typical drives from a field to a neighbour."""
+FACTOR_SHARE = 0.2
+"""How much of the heat follows the convergence factor. The rest falls evenly."""
+RUIN_SIZE = 8
+BASE_PRICE = 0.25
+"""What a second costs on any route, beside the price of 1 that it adds on the longest."""
 
 
 def _between(cold: float, hot: float, heat: float) -> float:
@@ -44,21 +51,26 @@ class Climate:
         if self.softness_s == 0:
             return base_s
         order = np.argsort(-durations_s)
-        level_s = ((np.cumsum((shares * durations_s)[order]) - self.softness_s) / np.cumsum(shares[order])).max()
+        level_s = (
+            (np.cumsum((shares * durations_s)[order]) - self.softness_s) / np.cumsum(shares[order])
+        ).max()
         excess_s = np.maximum(durations_s - level_s, 0.0)
         return float(base_s + level_s + shares @ excess_s**2 / (2 * self.softness_s))
 
 
-def climate_at(sea: Seascape, progress: float, factor: float, best_s: float) -> Climate:
+def climate_at(sea: Seascape, hottest: float, progress: float, factor: float, best_s: float) -> Climate:
     """Cools over the run, with a reheat at each swing of the convergence `factor`."""
-    heat = (1 - K["mix"]) * (1 - progress) + K["mix"] * math.sqrt(abs(factor) / 2)
+    heat = (1 - FACTOR_SHARE) * (1 - progress) + FACTOR_SHARE * math.sqrt(abs(factor) / 2)
+    # Few fields to a route cannot be levelled finely, and a cost that insists on it stops all movement.
+    hardest = max(0.0005, 0.02 / max(sea.field_count / len(sea.weights), 1))
+    softness_s = max(best_s, 1e-3) * _between(hardest, hottest / 4, 1 - progress**1.3)
     is_makespan = sea.network.minimises_makespan
     return Climate(
-        temperature=_unit(sea, best_s) * _between(K["t1"], K["t0"], heat),
-        least_change_rate=_between(K["ch1"], K["ch0"], heat),
-        ruin_size=K["ruin"] * (0.8 + 0.4 * heat),
-        base_price=K["base"] if is_makespan else 1.0,
-        softness_s=max(best_s, 1e-3) * _between(K["e1"], K["e0"], 1 - progress) if is_makespan else 0.0,
+        temperature=_unit(sea, best_s) * _between(COLDEST, hottest, heat),
+        least_change_rate=_between(0.005, 0.05, heat),
+        ruin_size=RUIN_SIZE * (0.8 + 0.4 * heat),
+        base_price=BASE_PRICE if is_makespan else 1.0,
+        softness_s=softness_s if is_makespan else 0.0,
     )
 
 
@@ -67,7 +79,7 @@ def tie_climate(sea: Seascape, progress: float, best_s: float) -> Climate:
     return Climate(
         temperature=_unit(sea, best_s) * _between(0.005, 0.2, 1 - progress),
         least_change_rate=0.0,
-        ruin_size=K["ruin"],
+        ruin_size=RUIN_SIZE,
         base_price=1.0,
         softness_s=0.0,
         ceiling_s=best_s if sea.network.minimises_makespan else math.inf,

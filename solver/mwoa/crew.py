@@ -18,7 +18,9 @@ STEPS_BETWEEN_CHECKS = 500
 class Crew:
     """With several lanes, a whale's routes are dealt out to copies of it, which swim side by side."""
 
-    def __init__(self, sea: Seascape, run: Run, pool: Executor, lanes: int, random: np.random.Generator) -> None:
+    def __init__(
+        self, sea: Seascape, run: Run, pool: Executor, lanes: int, random: np.random.Generator
+    ) -> None:
         self._sea, self._run, self._pool, self._random = sea, run, pool, random
         self._lanes = [new_whale(sea, random) for _ in range(lanes)] if lanes > 1 else []
         self._halted = False
@@ -38,7 +40,7 @@ class Crew:
                 whale.states[member] = self._lanes[0].states[member]
 
     def _deal_routes(self, whale: Whale) -> None:
-        """Cuts the fleet into rings around a random field, so that neighbouring routes mostly stay together."""
+        """Cuts the fleet into rings around a random field, so that near routes mostly stay together."""
         sea, sizes = self._sea, whale.routes["size"]
         harvesters = whale.nodes["harvester"][: sea.field_count]
         is_placed = harvesters != NOWHERE

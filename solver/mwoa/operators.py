@@ -6,7 +6,9 @@ from solver.arrays import Flags
 from solver.mwoa.seascape import Routes, Seascape
 
 
-def encircle(sea: Seascape, routes: Routes, leader: Routes, step: float, random: np.random.Generator) -> Routes:
+def encircle(
+    sea: Seascape, routes: Routes, leader: Routes, step: float, random: np.random.Generator
+) -> Routes:
     """Equation (11): takes routes from the leader, more of them the smaller the `step` |A| is."""
     count = max(1, round((1 - step) * len(routes)))
     taken = _routes_by_distance(sea, leader, random)[:count]
@@ -17,14 +19,16 @@ def encircle(sea: Seascape, routes: Routes, leader: Routes, step: float, random:
     new_routes = list(rest)
     for kind in np.unique(sea.kinds[taken]):
         givers = [harvester for harvester in taken if sea.kinds[harvester] == kind]
-        takers = sorted(np.flatnonzero(sea.kinds == kind), key=lambda taker: len(rest[taker]) - len(routes[taker]))
+        takers = sorted(
+            np.flatnonzero(sea.kinds == kind), key=lambda taker: len(rest[taker]) - len(routes[taker])
+        )
         for giver, taker in zip(givers, takers, strict=False):
             new_routes[taker] = leader[giver]
     return new_routes
 
 
 def oppose(sea: Seascape, routes: Routes, random: np.random.Generator) -> Routes:
-    """Equation (22): a few neighbouring routes go to each other's harvesters, in mirrored order of capacity."""
+    """Equation (22): a few near routes go to each other's harvesters, in mirrored order of capacity."""
     group = _routes_by_distance(sea, routes, random)[: random.integers(2, 4)]
     if random.random() < 0.5:
         # Far or idle harvesters would never be among the nearest.
@@ -47,7 +51,9 @@ def mutate(sea: Seascape, routes: Routes, random: np.random.Generator) -> Routes
 
 def _routes_by_distance(sea: Seascape, routes: Routes, random: np.random.Generator) -> list[int]:
     distances_m = sea.distances_m(int(random.integers(sea.field_count)))
-    return sorted(range(len(routes)), key=lambda harvester: distances_m[routes[harvester]].min(initial=np.inf))
+    return sorted(
+        range(len(routes)), key=lambda harvester: distances_m[routes[harvester]].min(initial=np.inf)
+    )
 
 
 def _marks(sea: Seascape, routes: Routes) -> Flags:

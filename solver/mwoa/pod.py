@@ -10,15 +10,18 @@ from solver.mwoa import operators
 from solver.mwoa.climate import Climate, climate_at, tie_climate
 from solver.mwoa.crew import Crew
 from solver.mwoa.kernels.layout import Records, Whale
-from solver.mwoa.knobs import K
 from solver.mwoa.seascape import Routes, Seascape
-from solver.mwoa.shape import Shape, shape_for
-from solver.mwoa.whales import Score, copy_plan, first_whale, new_whale, read_routes, rebuild, score
+from solver.mwoa.shape import GENERATIONS, shape_for
+from solver.mwoa.starts import dispatched_whale, sector_whale, sectors_apply
+from solver.mwoa.whales import WORST, Score, copy_plan, new_whale, read_routes, rebuild, score
 from solver.paper.equations import damped_factor, mutation_probabilities
 from solver.problem import Problem
 from solver.run import Run
 
 STALE_GENERATIONS = 10
+TIE_SHARE = 0.02
+"""The last part of the budget, which goes to the tie on total time."""
+TIE_STEPS_PER_FIELD = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +42,7 @@ class Member:
     before: Whale
     """The whale as it was before this generation's operator."""
     is_on_trial: bool = False
-    best: Score = Score(math.inf, math.inf)
+    best: Score = WORST
     stale_for: int = 0
 
 
@@ -53,78 +56,105 @@ class Pod:
     def __init__(self, sea: Seascape, run: Run, pool: ThreadPoolExecutor, parts: Parts) -> None:
         self._sea, self._run, self._parts = sea, run, parts
         self._random = np.random.default_rng(run.options.seed)
-        self._shape: Shape = shape_for(sea, run.options, parts.pod)
+        self._shape = shape_for(sea, run.options, parts.pod)
         self._crew = Crew(sea, run, pool, self._shape.lanes, self._random)
-        self._first = first_whale(sea, self._random)
-        self._best = Score(math.inf, math.inf)
+        self._first = dispatched_whale(sea, self._random)
+        self._best = WORST
         self._leader: Routes = []
         run.evaluations += 1
         self._offer(self._first.nodes, self._first.routes)
 
     def search(self) -> None:
+        run = self._run
+        run.prove()
         if self._sea.field_count == 0:
-            self._run.finish("optimal")
-        if self._run.is_over():
+            run.finish("optimal")
+        if run.is_over():
             return
-        members = [Member(self._copy_of_first(), self._copy_of_first()) for _ in range(self._shape.whales)]
-        began, ends = self._run.fraction, 1 - K["fin"]
-        while not self._run.is_over() and self._run.fraction < ends:
-            self._generation(members, began, ends)
-        self._settle_tie(members[: self._shape.finishers])
+        members = [self._new_member(index) for index in range(self._shape.whales)]
+        began = run.fraction
+        while self._goes_on() and run.fraction < 1 - TIE_SHARE:
+            self._generation(members, began)
+        if run.goal_reached != "target_gap":
+            self._settle_tie(members[: self._shape.finishers])
+        if run.goal_reached is not None:
+            run.finish(run.goal_reached)
+        run.is_over()  # notes which budget ended, if none is noted yet
 
-    def _generation(self, members: list[Member], began: float, ends: float) -> None:
+    def _goes_on(self) -> bool:
+        self._run.prove()
+        return not self._run.is_over() and self._run.goal_reached is None
+
+    def _generation(self, members: list[Member], began: float) -> None:
         def progress() -> float:
-            return min((self._run.fraction - began) / (ends - began), 1.0)
+            return min((self._run.fraction - began) / (1 - TIE_SHARE - began), 1.0)
 
         climate = self._climate(progress())
-        fitness = np.array([climate.fitness(self._sea, member.whale) for member in members])
-        for member, probability in zip(members, mutation_probabilities(fitness), strict=True):
-            climate.apply(member.whale)
-            self._move(member, self._factor(progress()), probability)
-
-        until = min(progress() + 1 / self._shape.generations, 1.0)
-        while True:
-            self._swim(members, climate)
-            if progress() >= until or self._run.is_over():
-                break
+        self._move_whales(members, climate, progress())
+        until = min(progress() + 1 / GENERATIONS, 1.0)
+        self._swim(members, climate)
+        while progress() < until and self._goes_on():
             climate = self._climate(progress())
+            self._swim(members, climate)
 
         for member in members:
             member.stale_for += 1
             if member.is_on_trial and self._is_worse(member, climate):
                 copy_plan(member.before, member.whale)
+            member.is_on_trial = False
 
-    def _move(self, member: Member, factor: float, mutation_probability: float) -> None:
-        """Lines 7 to 16 and 20 of Algorithm 1. The spiral is not chosen here, since every swim is made of it."""
+    def _move_whales(self, members: list[Member], climate: Climate, progress: float) -> None:
+        """Lines 7 to 13 and 20 of Algorithm 1. The spiral needs no turn here, as every swim is made of it."""
         sea, random, parts = self._sea, self._random, self._parts
-        member.is_on_trial = False
-        step = abs(factor * random.uniform(-1, 1))
-        draw = random.random() * (1 if self._shape.whales > 1 else 4)
-        routes = read_routes(sea, member.whale.nodes)
-        if parts.mutation and member.stale_for >= STALE_GENERATIONS and draw > 0 and random.random() < K["mut"] + mutation_probability:
-            member.stale_for = 0
-            routes = operators.mutate(sea, routes, random)
-        elif parts.encircling and draw < K["enc"] and step < 1:
-            routes = operators.encircle(sea, routes, self._leader, step, random)
-        elif parts.opposition and draw < K["enc"] + K["opp"] and (step >= 1 or draw >= K["enc"]):
-            routes = operators.oppose(sea, routes, random)
-        else:
-            return
+        fitness = np.array([climate.fitness(sea, member.whale) for member in members])
+        # A whale that follows the leader early on gives up a region that nobody has explored yet.
+        follows = (fitness > np.median(fitness)) * 0.15 * (progress > 0.6) + 0.01
+        # Plans differ by a few percent at most, so equation (24) alone would almost never fire.
+        mutates = mutation_probabilities(fitness) + 0.02
+        fittest = members[fitness.argmin()]
+        for member, follow_rate, mutation_rate in zip(members, follows, mutates, strict=True):
+            step = abs(self._factor(progress) * random.uniform(-1, 1))
+            is_stale = member.stale_for >= STALE_GENERATIONS
+            if parts.mutation and is_stale and random.random() < mutation_rate:
+                member.stale_for = 0
+                self._try(member, climate, operators.mutate(sea, self._routes(member), random))
+            elif parts.opposition and (step >= 1 or random.random() < 0.03) and random.random() < 0.5:
+                self._try(member, climate, operators.oppose(sea, self._routes(member), random))
+            elif parts.encircling and step < 1 and random.random() < follow_rate:
+                leader = self._leader if member is fittest else self._routes(fittest)
+                step = max(step, random.uniform(0, 0.6))
+                self._try(
+                    member, climate, operators.encircle(sea, self._routes(member), leader, step, random)
+                )
+
+    def _try(self, member: Member, climate: Climate, routes: Routes) -> None:
+        """The whale swims this generation from `routes`, and goes back if that leaves it worse off."""
+        climate.apply(member.whale)
         copy_plan(member.whale, member.before)
-        member.is_on_trial = rebuild(sea, member.whale, routes)
+        member.is_on_trial = rebuild(self._sea, member.whale, routes)
         if not member.is_on_trial:
             copy_plan(member.before, member.whale)
+
+    def _routes(self, member: Member) -> Routes:
+        return read_routes(self._sea, member.whale.nodes)
 
     def _is_worse(self, member: Member, climate: Climate) -> bool:
         return climate.fitness(self._sea, member.whale) > climate.fitness(self._sea, member.before)
 
     def _settle_tie(self, members: list[Member]) -> None:
-        began = self._run.fraction
+        """Polishes the best plan for the rest of the budget, or briefly if it is proven optimal."""
+        run = self._run
+        began, evaluations = run.fraction, run.evaluations
+        steps = min(TIE_STEPS_PER_FIELD * self._sea.field_count, 100_000) if run.goal_reached else math.inf
         for member in members:
             member.whale.routes["weight"] = member.whale.states["reheat"] = 1.0
             rebuild(self._sea, member.whale, self._leader)
-        while not self._run.is_over():
-            progress = (self._run.fraction - began) / max(1 - began, 1e-9)
+        while not run.is_over():
+            progress = max(
+                (run.fraction - began) / max(1 - began, 1e-9), (run.evaluations - evaluations) / steps
+            )
+            if progress >= 1:
+                break
             self._swim(members, tie_climate(self._sea, progress, self._best.objective_s))
 
     def _swim(self, members: list[Member], climate: Climate) -> None:
@@ -149,9 +179,15 @@ class Pod:
         return damped_factor(progress) if self._parts.damped_factor else 2 * (1 - progress)
 
     def _climate(self, progress: float) -> Climate:
-        return climate_at(self._sea, progress, self._factor(progress), self._best.objective_s)
+        return climate_at(
+            self._sea, self._shape.hottest, progress, self._factor(progress), self._best.objective_s
+        )
 
-    def _copy_of_first(self) -> Whale:
-        whale = new_whale(self._sea, self._random)
-        copy_plan(self._first, whale)
-        return whale
+    def _new_member(self, index: int) -> Member:
+        """The first whale has the more promising start, and the others take turns."""
+        sea, random = self._sea, self._random
+        is_sector = sectors_apply(sea) and (index % 2 == 0) == (sea.hop_cost > 0.25 * sea.worth.mean())
+        whale = sector_whale(sea, random) if is_sector else new_whale(sea, random)
+        if not is_sector:
+            copy_plan(self._first, whale)
+        return Member(whale, new_whale(sea, random))

@@ -5,8 +5,6 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.matching import match_harvesters
 from solver.mwoa.kernels.layout import PLACE, Indices, Network
-from solver.mwoa.kernels.neighbours import find_nearest
-from solver.mwoa.knobs import K
 from solver.options import Options
 from solver.plan import Plan
 from solver.problem import Problem
@@ -36,12 +34,14 @@ class Seascape:
         self.network = Network(
             places=places,
             cut_s=np.ascontiguousarray(problem.cut_s[self.fields], dtype=np.float64),
-            neighbours=_nearest(positions[: len(fields)]),
+            neighbours=problem.travel.nearest(self.points[: len(fields)], NEIGHBOURS).astype(np.uint32),
             minimises_makespan=options.objective == "makespan",
             most_idle=int((self.first_fields < 0).sum()),
         )
         hop_s = self._typical_hop_m() / problem.speed_m_s
         self.weights = self._weigh(hop_s) if options.objective == "makespan" else np.ones(len(hop_s))
+        self.worth: Floats = ((self.network.cut_s + problem.setup_s) * self.weights).min(axis=1)
+        """For each field, what the best-suited harvester would spend on it."""
         self.kinds = self._kinds()
         self.hop_cost = float((hop_s * self.weights).mean())
 
@@ -61,7 +61,9 @@ class Seascape:
         problem = self.problem
         traits = np.c_[problem.speed_m_s, problem.setup_s, problem.start_point, problem.end_point]
         seen: dict[bytes, int] = {}
-        keys = (own.tobytes() + cuts.tobytes() for own, cuts in zip(traits, self.network.cut_s.T, strict=True))
+        keys = (
+            own.tobytes() + cuts.tobytes() for own, cuts in zip(traits, self.network.cut_s.T, strict=True)
+        )
         return np.array([seen.setdefault(key, len(seen)) for key in keys])
 
     def _typical_hop_m(self) -> float:
@@ -72,7 +74,7 @@ class Seascape:
         return float(self.problem.travel.distances_m(origins, self.points[nearest]).mean())
 
     def _weigh(self, hop_s: Floats) -> Floats:
-        """What a second of each harvester is worth: how fast it works beside the others, on the same fields."""
+        """What a second of each harvester is worth: how fast it is beside the others, on the same fields."""
         sample = self.network.cut_s[:: max(1, self.field_count // 1000)]
         can_cut = np.isfinite(sample)
         work_s = np.where(can_cut, sample + self.problem.setup_s + hop_s + 1e-6, 0.0)
@@ -86,13 +88,3 @@ def _strip_order(positions: Floats) -> Ints:
     strips = max(1, int(np.sqrt(len(positions) / NEIGHBOURS)))
     strip = np.argsort(np.argsort(positions[:, 0], kind="stable")) * strips // max(len(positions), 1)
     return np.lexsort((np.where(strip % 2, -1, 1) * positions[:, 1], strip))
-
-
-def _nearest(positions: Floats) -> Indices:
-    nearest = np.zeros((len(positions), max(0, min(int(K["K"]), len(positions) - 1))), dtype=np.uint32)
-    if nearest.size == 0:
-        return nearest
-    widest_first = positions[:, np.argsort(-positions.std(axis=0), kind="stable")]
-    order = np.argsort(widest_first[:, 0], kind="stable")
-    find_nearest(np.ascontiguousarray(widest_first[order]), nearest, np.zeros(nearest.shape[1]))
-    return order[nearest][np.argsort(order)].astype(np.uint32)

@@ -3,11 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from solver.mwoa.knobs import K
 from solver.mwoa.seascape import Seascape
 from solver.options import Options
 
-USUAL_STEPS_A_SECOND = 170_000
+USUAL_STEPS_A_SECOND = 130_000
+STEPS_TO_SETTLE = 8
+"""Times the square of the fields: beyond this, a second whale is worth more than a longer swim."""
+MOST_WHALES = 16
+GENERATIONS = 100
 
 
 @dataclass(frozen=True)
@@ -15,10 +18,11 @@ class Shape:
     whales: int
     lanes: int
     """How many groups of a whale's routes are searched side by side."""
-    generations: int
     steps: int
     """The spirals of one whale or lane between two looks at the pod."""
     finishers: int
+    hottest: float
+    """The first temperature, in hops. Only a long search can melt a first plan and still set again."""
 
 
 def shape_for(sea: Seascape, options: Options, allows_pod: bool) -> Shape:
@@ -32,7 +36,11 @@ def shape_for(sea: Seascape, options: Options, allows_pod: bool) -> Shape:
         threads = options.threads
         budget = min(budget, options.time_limit_s * threads * USUAL_STEPS_A_SECOND)
 
-    whales = int(min(max(budget / (K["pop"] * fields), 1), max(K["maxpop"], threads))) if allows_pod else 1
+    whales = (
+        int(min(max(budget / (STEPS_TO_SETTLE * fields**2), 1), max(MOST_WHALES, threads)))
+        if allows_pod
+        else 1
+    )
     lanes = 1
     if whales >= threads:
         whales -= whales % threads
@@ -40,5 +48,6 @@ def shape_for(sea: Seascape, options: Options, allows_pod: bool) -> Shape:
         whales, lanes = 1, min(threads, (harvesters + 1) // 2)
     elif allows_pod:
         whales = threads
-    steps = int(min(max(budget / (K["G"] * whales * lanes), 250), max(2000, fields // 2)))
-    return Shape(whales, lanes, int(K["G"]), steps, min(whales, threads))
+    steps = int(min(max(budget / (GENERATIONS * whales * lanes), 250), max(2000, fields // 2)))
+    hottest = min(max(0.15 * math.sqrt(budget / whales / fields), 0.5), 3.0)
+    return Shape(whales, lanes, steps, min(whales, threads), hottest)

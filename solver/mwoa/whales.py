@@ -6,10 +6,8 @@ import numpy as np
 
 from solver.mwoa.kernels import layout
 from solver.mwoa.kernels.best import TIE_S
-from solver.mwoa.kernels.dispatch import dispatch
 from solver.mwoa.kernels.layout import NOWHERE, Records, Whale
 from solver.mwoa.kernels.transfer import list_routes, load_routes, repair
-from solver.mwoa.knobs import K
 from solver.mwoa.seascape import Routes, Seascape
 
 
@@ -22,6 +20,9 @@ class Score(NamedTuple):
             if abs(mine - theirs) > TIE_S:
                 return mine < theirs
         return False
+
+
+WORST = Score(np.inf, np.inf)
 
 
 def new_whale(sea: Seascape, random: np.random.Generator) -> Whale:
@@ -46,16 +47,7 @@ def new_whale(sea: Seascape, random: np.random.Generator) -> Whale:
     whale.states["idle"] = harvesters
     whale.states["reheat"] = 1.0
     whale.states["random"] = random.integers(2**63)
-    whale.states["knobs"][0, :11] = [K[k] for k in "bias string skip rnd size far looks rt rev two eta".split()]
-    _load(sea, whale, [np.zeros(0, np.uint32)] * harvesters)
-    return whale
-
-
-def first_whale(sea: Seascape, random: np.random.Generator) -> Whale:
-    whale = new_whale(sea, random)
-    _load(sea, whale, [np.array([field] if field >= 0 else [], np.uint32) for field in sea.first_fields])
-    worth = ((sea.network.cut_s + sea.problem.setup_s) * sea.weights).min(axis=1)
-    dispatch(sea.network, whale, worth)
+    load(sea, whale, [np.zeros(0, np.uint32)] * harvesters)
     return whale
 
 
@@ -70,7 +62,7 @@ def copy_plan(source: Whale, target: Whale) -> None:
 
 def rebuild(sea: Seascape, whale: Whale, routes: Routes) -> bool:
     """Gives a whale these routes and inserts the fields that they lack. Returns whether that is valid."""
-    _load(sea, whale, routes)
+    load(sea, whale, routes)
     return repair(sea.network, whale)
 
 
@@ -86,6 +78,6 @@ def score(sea: Seascape, routes: Records) -> Score:
     return Score(float(routes["duration_s"].max()) if sea.network.minimises_makespan else total_s, total_s)
 
 
-def _load(sea: Seascape, whale: Whale, routes: Routes) -> None:
+def load(sea: Seascape, whale: Whale, routes: Routes) -> None:
     sizes = np.array([len(route) for route in routes], np.int64)
     load_routes(sea.network, whale, np.concatenate(routes), sizes)

@@ -25,5 +25,5 @@ def below(state: Record, limit: int) -> int:
 
 @inline
 def tolerance(state: Record) -> float:
-    """How much worse a move may make the plan: the annealing rule, drawn ahead so a move can give up early."""
+    """How much worse a move may make the plan: annealing, drawn ahead so that a move can give up early."""
     return float(-state.temperature * state.reheat * math.log(1.0 - uniform(state)))

@@ -20,4 +20,11 @@ def route_cost(state: Record, route: Record, duration_s: float) -> float:
     The plain maximum is flat for all routes but one, and so gives the others no direction.
     """
     excess_s = max(duration_s - state.level_s, 0.0)
-    return float(route.weight * (state.base_price * duration_s + excess_s * (state.slope + state.stiffness * excess_s)))
+    return float(
+        route.weight * (state.base_price * duration_s + excess_s * (state.slope + state.stiffness * excess_s))
+    )
+
+
+@inline
+def added_cost(state: Record, route: Record, added_s: float) -> float:
+    return route_cost(state, route, route.duration_s + added_s) - route_cost(state, route, route.duration_s)

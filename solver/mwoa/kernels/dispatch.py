@@ -5,16 +5,17 @@ import math
 from solver.arrays import Floats
 from solver.compiling import inline, lean_kernel
 from solver.mwoa.kernels.cost import leg_s
-from solver.mwoa.kernels.layout import NOWHERE, REMOVED, Network, Whale
+from solver.mwoa.kernels.layout import NOWHERE, REMOVED, Indices, Network, Whale
 from solver.mwoa.kernels.routes import begin_move, end_node, insert, is_field
 
 
 @lean_kernel
-def dispatch(network: Network, whale: Whale, worth: Floats) -> None:
+def dispatch(network: Network, whale: Whale, worth: Floats, owners: Indices) -> None:
     """Appends the fields that are on no route.
 
     The best field has the shortest drive and suits the harvester: its work costs little more than the
-    field's `worth`, which is what the best-suited harvester would spend on it.
+    field's `worth`, which is what the best-suited harvester would spend on it. A field with an owner waits
+    for that harvester.
     """
     begin_move(whale)
     waiting = whale.lists[REMOVED]
@@ -29,12 +30,12 @@ def dispatch(network: Network, whale: Whale, worth: Floats) -> None:
         best = (math.inf, NOWHERE)
         if is_field(whale, last):
             for rank in range(network.neighbours.shape[1]):
-                best = _consider(network, whale, worth, last, network.neighbours[last, rank], best)
+                best = _consider(network, whale, worth, owners, last, network.neighbours[last, rank], best)
         if best[1] == NOWHERE:
             entry = 0
             while entry < count:
                 if whale.nodes[waiting[entry]].harvester == NOWHERE:
-                    best = _consider(network, whale, worth, last, waiting[entry], best)
+                    best = _consider(network, whale, worth, owners, last, waiting[entry], best)
                     entry += 1
                 else:
                     count -= 1
@@ -59,11 +60,17 @@ def _first_free(whale: Whale) -> int:
 
 @inline
 def _consider(
-    network: Network, whale: Whale, worth: Floats, last: int, field: int, best: tuple[float, int]
+    network: Network,
+    whale: Whale,
+    worth: Floats,
+    owners: Indices,
+    last: int,
+    field: int,
+    best: tuple[float, int],
 ) -> tuple[float, int]:
-    if whale.nodes[field].harvester != NOWHERE:
-        return best
     harvester = whale.nodes[last].harvester
+    if whale.nodes[field].harvester != NOWHERE or (owners[field] != NOWHERE and owners[field] != harvester):
+        return best
     route = whale.routes[harvester]
     cost = route.weight * leg_s(network, route, last, field)
     if cost >= best[0]:

@@ -73,7 +73,6 @@ STATE = _record(
     # The best plan since the swim began.
     best_objective_s=np.float64,
     best_total_s=np.float64,
-    knobs=(np.float64, 16),
 )
 
 PROGRESS = _record(position=np.int64, elapsed_s=np.float64)

@@ -18,7 +18,8 @@ from solver.mwoa.kernels.routes import (
     undo_move,
 )
 
-NEIGHBOURS_TRIED = 6
+NEIGHBOURS_TRIED = 5
+FIELDS_PER_SPIRAL = 100
 
 
 @routine
@@ -31,7 +32,7 @@ def reconnect_all(network: Network, whale: Whale) -> None:
     tried = min(NEIGHBOURS_TRIED, network.neighbours.shape[1])
     for entry in range(state.seeds):
         field = whale.lists[SEEDS, entry]
-        most_cost = tolerance(state) * state.knobs[7] - 1e-9
+        most_cost = 0.5 * tolerance(state) - 1e-9
         for rank in range(tried + 2):
             if rank < tried:
                 other = network.neighbours[field, rank]
@@ -67,9 +68,7 @@ def _measure(network: Network, whale: Whale, harvester: int) -> None:
 
 
 @inline
-def _estimate(
-    network: Network, whale: Whale, first: int, second: int, head_to_head: bool
-) -> float:
+def _estimate(network: Network, whale: Whale, first: int, second: int, head_to_head: bool) -> float:
     """The move's cost, if harvesters differed only by their weights and roads were alike both ways."""
     state = whale.states[0]
     one, two = whale.nodes[first], whale.nodes[second]
@@ -105,6 +104,10 @@ def _try(
     most_cost: float,
 ) -> None:
     harvester, other = whale.nodes[first].harvester, whale.nodes[second].harvester
+    # Long routes make this dear, so it puts off the next sweep by as many spirals as it costs.
+    whale.states[0].sweep_due -= (
+        whale.routes[harvester].size + whale.routes[other].size
+    ) // FIELDS_PER_SPIRAL
     begin_move(whale)
     if harvester == other:
         if whale.progress[first].position > whale.progress[second].position:

@@ -1,15 +1,16 @@
 """Puts removed fields back, one by one, each where it costs least."""
 
-import math
-
 from solver.compiling import inline, routine
 from solver.mwoa.kernels.chance import below, uniform
-from solver.mwoa.kernels.cost import leg_s, route_cost
+from solver.mwoa.kernels.cost import added_cost, leg_s
 from solver.mwoa.kernels.layout import GAPS, NOWHERE, REMOVED, SAVED_ROUTES, Network, Whale
 from solver.mwoa.kernels.routes import end_node, insert, move_cost, start_node
 
 BLINK_RATE = 0.01
 """How often the best place so far is overlooked, so that the same ruin can end in another plan."""
+NEIGHBOURS_TRIED = 6
+"""Of those on routes that have time for the field."""
+LONGEST_SORT = 64
 
 Choice = tuple[float, int]
 """A cost, and the node to insert after."""
@@ -43,11 +44,11 @@ def _order_removed(network: Network, whale: Whale) -> None:
         other = below(state, entry + 1)
         removed[entry], removed[other] = removed[other], removed[entry]
     draw = uniform(state)
-    if draw < state.knobs[3] or state.removed > 64:
+    if draw < 0.4 or state.removed > LONGEST_SORT:
         return
     harvester = whale.lists[SAVED_ROUTES, 0]
-    by_size = draw < state.knobs[4]
-    sign = -1.0 if draw < state.knobs[5] else 1.0
+    by_size = draw < 0.8
+    sign = -1.0 if draw < 0.93 else 1.0
     keys = whale.progress  # free between sweeps of the local search
     for entry in range(state.removed):
         field = removed[entry]
@@ -67,7 +68,7 @@ def _cheapest_place(network: Network, whale: Whale, field: int, room: float) -> 
     state = whale.states[0]
     best = (room, NOWHERE)
     state.insertion += 1
-    looks = int(state.knobs[6])
+    looks = NEIGHBOURS_TRIED
     for rank in range(network.neighbours.shape[1]):
         neighbour = network.neighbours[field, rank]
         harvester = whale.nodes[neighbour].harvester
@@ -107,19 +108,13 @@ def _cheapest_idle_route(network: Network, whale: Whale, field: int, room: float
 
 
 @inline
-def _added_cost(whale: Whale, harvester: int, added_s: float) -> float:
-    state, route = whale.states[0], whale.routes[harvester]
-    return route_cost(state, route, route.duration_s + added_s) - route_cost(state, route, route.duration_s)
-
-
-@inline
 def _is_promising(network: Network, whale: Whale, field: int, harvester: int, best: Choice) -> bool:
     """Whether the route could beat the best place even if the field lay right on its way."""
     state, route = whale.states[0], whale.routes[harvester]
     if route.ruled_out_in == state.insertion:
         return False
     work_s = route.setup_s + network.cut_s[field, harvester]
-    if not route.frozen and _added_cost(whale, harvester, work_s) < best[0]:
+    if not route.frozen and added_cost(whale.states[0], route, work_s) < best[0]:
         return True
     route.ruled_out_in = state.insertion
     return False
@@ -129,7 +124,7 @@ def _is_promising(network: Network, whale: Whale, field: int, harvester: int, be
 def _consider(network: Network, whale: Whale, field: int, harvester: int, after: int, best: Choice) -> Choice:
     route, node = whale.routes[harvester], whale.nodes[after]
     detour_s = leg_s(network, route, after, field) + leg_s(network, route, field, node.next) - node.leg_s
-    cost = _added_cost(whale, harvester, detour_s + route.setup_s + network.cut_s[field, harvester])
+    cost = added_cost(whale.states[0], route, detour_s + route.setup_s + network.cut_s[field, harvester])
     if cost < best[0] and uniform(whale.states[0]) >= BLINK_RATE:
         return cost, after
     return best

@@ -8,6 +8,9 @@ from solver.mwoa.kernels.layout import GAPS, NOWHERE, REMOVED, SEEDS, Network, R
 from solver.mwoa.kernels.routes import is_field, remove
 
 LONGEST_STRING = 10
+LONG_ROUTE_BIAS = 0.3
+SECOND_STRING_RATE = 0.3
+"""How often a route that has lost a string may lose another."""
 
 
 @inline
@@ -19,10 +22,10 @@ def spiral_radius(state: Record) -> float:
 
 @inline
 def pick_seed(whale: Whale) -> int:
-    """A field to work around: of two at random, that on the longer route, half of the time."""
+    """A field to work around: a random one, or at times of two the one on the longer route."""
     state = whale.states[0]
     seed = whale.lists[SEEDS, below(state, state.seeds)]
-    if uniform(state) < state.knobs[0]:
+    if uniform(state) < LONG_ROUTE_BIAS:
         rival = whale.lists[SEEDS, below(state, state.seeds)]
         seed_route, rival_route = whale.nodes[seed].harvester, whale.nodes[rival].harvester
         if whale.routes[rival_route].duration_s > whale.routes[seed_route].duration_s:
@@ -35,14 +38,14 @@ def ruin_around(network: Network, whale: Whale, seed: int, count: int) -> None:
     """Removes up to `count` more fields."""
     state = whale.states[0]
     goal = state.removed + count
-    longest = 1 + below(state, int(state.knobs[1]))
+    longest = 1 + below(state, LONGEST_STRING)
     for rank in range(-1, network.neighbours.shape[1]):
         field = seed if rank < 0 else network.neighbours[seed, rank]
         harvester = whale.nodes[field].harvester
         if harvester == NOWHERE or whale.routes[harvester].frozen:
             continue
         route = whale.routes[harvester]
-        if route.saved_in == state.step and uniform(state) < state.knobs[2]:
+        if route.saved_in == state.step and uniform(state) >= SECOND_STRING_RATE:
             continue
         length = 1 + below(state, min(longest, route.size, goal - state.removed))
         _remove_string(network, whale, field, length)

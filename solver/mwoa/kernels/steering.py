@@ -4,13 +4,14 @@ from solver.compiling import inline, routine
 from solver.mwoa.kernels.layout import Whale
 
 STEERING_INTERVAL = 250
+WEIGHT_STEP = 0.02
 WEIGHT_RANGE = 2.0
 """How far a weight may move from its first value, as a factor."""
 
 
 @routine
 def find_level(whale: Whale) -> float:
-    """The time that the routes exceed by `softness_s`, as a weighted mean in which shorter ones count as 0."""
+    """The time that the routes exceed by `softness_s`, as a weighted mean in which the shorter count 0."""
     level_s = -1e300
     for _ in range(len(whale.routes)):
         all_weight = weight = weighted_s = 0.0
@@ -48,5 +49,5 @@ def _adapt_weights(whale: Whale) -> None:
     for harvester in range(len(whale.routes)):
         route = whale.routes[harvester]
         price = min(max((route.duration_s - state.level_s) / state.softness_s, 0.5), 1.5)
-        weight = route.weight * (1.0 + state.knobs[10] * (price - 1.0))
+        weight = route.weight * (1.0 + WEIGHT_STEP * (price - 1.0))
         route.weight = min(max(weight, route.first_weight / WEIGHT_RANGE), route.first_weight * WEIGHT_RANGE)

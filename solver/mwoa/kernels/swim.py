@@ -11,6 +11,11 @@ from solver.mwoa.kernels.recreate import recreate
 from solver.mwoa.kernels.routes import begin_move, move_cost, undo_move
 from solver.mwoa.kernels.ruin import pick_seed, ruin_around, spiral_radius
 from solver.mwoa.kernels.steering import STEERING_INTERVAL, steer
+from solver.mwoa.kernels.swap import swap_with_neighbour
+
+SWAPS_PER_SPIRAL = 2
+TWO_SEED_RATE = 0.15
+"""How often a ruin is in two places, so that routes far apart can trade work."""
 
 
 @lean_kernel
@@ -25,10 +30,13 @@ def swim(network: Network, whale: Whale, steps: int) -> None:
             steer(whale)
         state.spirals += 1
         state.sweep_due += 1
-        if state.sweep_due >= max(state.seeds, 50) * state.knobs[8]:
+        if state.sweep_due >= max(state.seeds, 50):
             state.sweep_due = 0
             reconnect_all(network, whale)
             keep_if_best(network, whale)
+        for _ in range(SWAPS_PER_SPIRAL):
+            if swap_with_neighbour(network, whale, pick_seed(whale)):
+                keep_if_best(network, whale)
         if _spiral(network, whale):
             state.changes += 1
             keep_if_best(network, whale)
@@ -59,11 +67,11 @@ def _spiral(network: Network, whale: Whale) -> bool:
     begin_move(whale)
     count = 2 + int(state.ruin_size * spiral_radius(state))
     seed = pick_seed(whale)
-    if uniform(state) < state.knobs[9]:
+    if uniform(state) < TWO_SEED_RATE:
         ruin_around(network, whale, pick_seed(whale), count // 2)
         count -= count // 2
     ruin_around(network, whale, seed, count)
     if recreate(network, whale, tolerance(state)):
-        return abs(move_cost(whale)) > 1e-6 * state.temperature
+        return bool(abs(move_cost(whale)) > 1e-6 * state.temperature)
     undo_move(whale)
     return False

@@ -1,1 +1,0 @@
-K=dict(bias=.3,string=10,skip=.7,rnd=.4,size=.8,far=.93,looks=6,rt=1,rev=.7,two=.15,eta=.02,K=40,ruin=10,t0=2,t1=.03,e0=.3,e1=.001,base=.1,mix=.2,ch0=.05,ch1=.005,pop=1000,maxpop=16,enc=.15,opp=.05,mut=.1,G=100,fin=.02)

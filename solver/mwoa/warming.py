@@ -1,0 +1,19 @@
+"""Compiles the search's kernels, some of which a short run would never reach."""
+
+import numpy as np
+
+from solver.mwoa.kernels.swim import swim
+from solver.mwoa.kernels.transfer import rejoin
+from solver.mwoa.seascape import Seascape
+from solver.mwoa.starts import dispatched_whale
+from solver.mwoa.whales import read_routes, rebuild
+from solver.options import Options
+from solver.problem import Problem
+
+
+def compile_kernels(problem: Problem) -> None:
+    sea = Seascape(problem, Options(max_evaluations=1))
+    whale = dispatched_whale(sea, np.random.default_rng(0))
+    rebuild(sea, whale, read_routes(sea, whale.nodes))
+    swim(sea.network, whale, 0)
+    rejoin(whale, whale)
