@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from solver.options import Options
@@ -17,6 +18,8 @@ HISTORY_LENGTH = 200
 
 PROOF_SHARE = 0.1
 """Of the time limit. A step that has begun is finished, which leaves room below the promised fifth."""
+OWN_PROOF_SHARE = 0.05
+"""Of the time limit: kept back from the search while its best plan is not complete, for that plan's bound."""
 PROOF_WORK_PER_EVALUATION = 400
 PROOF_WORK_PER_S = 4e8
 LEAST_PROOF_WORK = 5_000_000
@@ -38,6 +41,10 @@ class Run:
         self.evaluations = 0
         self.best_s = math.inf
         self.bound_s = 0.0
+        """Holds for the plans that cut every field that can be cut."""
+        self.prove_own: Callable[[Plan, Run], Iterator[ProofStep]] | None = None
+        """Starts a proof for the fields of one plan. Without it, a plan that is not complete has bound 0."""
+        self._is_complete = True
         self._proof: Iterator[ProofStep] | None = None
         self._proof_s = self._proof_work = 0.0
         self._stop = stop
@@ -64,8 +71,12 @@ class Run:
             used = max(used, self.elapsed_s / max(self.options.time_limit_s, 1e-9))
         return min(used, 1.0)
 
-    def improve(self, objective_s: float, plan: Callable[[], Plan]) -> None:
-        """Records a better plan. It is built only if someone looks at it, as most are soon beaten."""
+    def improve(self, objective_s: float, plan: Callable[[], Plan], is_complete: bool = True) -> None:
+        """Records a better plan. It is built only if someone looks at it, as most are soon beaten.
+
+        A plan is not complete if it is late, or leaves out a field that could be cut. It then meets no goal.
+        """
+        self._is_complete = is_complete
         self.best_s = objective_s
         self._best_plan = plan
         if len(self._history) == 2 * HISTORY_LENGTH:
@@ -93,7 +104,7 @@ class Run:
     @property
     def goal_reached(self) -> StopReason | None:
         """Why the search need not go on. The algorithm calls `finish`, as it may first settle a tie."""
-        if self._best_plan is None:
+        if self._best_plan is None or not self._is_complete:
             return None
         reached = gap(self.bound_s, self.best_s)
         if reached <= 0:
@@ -105,11 +116,12 @@ class Run:
 
     def is_over(self) -> bool:
         time_limit_s = self.options.time_limit_s
+        search_share = 1.0 if self._is_complete else 1 - OWN_PROOF_SHARE
         if self._stop is not None and self._stop():
             self.finish("cancelled")
         elif self.evaluations_left <= 0:
             self.finish("max_evaluations")
-        elif time_limit_s is not None and self.elapsed_s >= time_limit_s:
+        elif time_limit_s is not None and self.elapsed_s >= search_share * time_limit_s:
             self.finish("time_limit")
         if self._stopped_by is None:
             self._report_progress()
@@ -117,16 +129,30 @@ class Run:
 
     def solution(self) -> Solution:
         assert self._best_plan is not None, "every algorithm makes a first plan before it stops"
+        plan = self._best_plan()
+        bound_s = self.bound_s if self._is_complete else self._own_bound_s(plan)
         return Solution(
-            plan=self._best_plan(),
+            plan=plan,
             objective_s=self.best_s,
-            lower_bound_s=settled_bound_s(self.bound_s, self.best_s),
+            lower_bound_s=settled_bound_s(bound_s, self.best_s),
             fraction=self.fraction if self._stopped_by in (None, "cancelled") else 1.0,
             evaluations=self.evaluations,
             runtime_s=self.elapsed_s,
             stopped_by=self._stopped_by,
             history=tuple(self._history),
         )
+
+    def _own_bound_s(self, plan: Plan) -> float:
+        """A fresh proof: its first step while the search runs, and all that its budget allows at the end."""
+        if self.prove_own is None:
+            return 0.0
+        limit_s = self.options.time_limit_s
+        own_limit_s = limit_s and limit_s * OWN_PROOF_SHARE / PROOF_SHARE
+        own = Run(replace(self.options, time_limit_s=own_limit_s), self._stop, None)
+        own.begin_proof(self.prove_own(plan, own))
+        while self._stopped_by and own._proof is not None and own.proof_work_left > 0 and not own.is_over():
+            own._step_proof(own._proof)
+        return own.bound_s
 
     def _is_proof_due(self) -> bool:
         """A third of the proof's budget is free from the start, and all of it a seventh into the run."""
