@@ -1,0 +1,138 @@
+"""The outline of a field, as a GeoJSON geometry (RFC 7946)."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, NoReturn, cast
+
+from pydantic import ConfigDict, Field, TypeAdapter, ValidationError, ValidationInfo, field_validator
+from pydantic_core import InitErrorDetails, PydanticCustomError
+
+from app.schemas.values import RequestPart
+
+MAX_LONGITUDE = 181
+"""Some programs draw a field across the antimeridian by counting on past 180."""
+MAX_SPAN_KM = 200
+MAX_RINGS = 1_000
+_KM_PER_DEGREE = 111.2
+
+# A ring's laps are its length over its diagonal. Repairing a scribble takes time by laps times positions.
+_MAX_LAPS = 100
+_MAX_LAPS_BY_POSITIONS = 50_000
+
+_WGS84 = re.compile(r".*\b(CRS:?84|4326|4979)", re.IGNORECASE)
+_IMPORT_ADVICE = "send the file to POST /imports/fields, which converts it"
+
+Place = tuple[int, ...]
+Position = Annotated[list[float], Field(fail_fast=True)]
+Ring = Annotated[list[Position], Field(fail_fast=True)]
+Rings = Annotated[list[Ring], Field(fail_fast=True)]
+Polygons = Annotated[list[Rings], Field(fail_fast=True)]
+
+_STRICT = ConfigDict(strict=True, allow_inf_nan=False)
+_READERS: dict[str, TypeAdapter[Any]] = {
+    "Polygon": TypeAdapter(Rings, config=_STRICT),
+    "MultiPolygon": TypeAdapter(Polygons, config=_STRICT),
+}
+_NESTING = {
+    "Polygon": "a Polygon is a list of rings, each a list of [longitude, latitude]",
+    "MultiPolygon": "a MultiPolygon is a list of polygons, each a list of rings of [longitude, latitude]",
+}
+
+
+class Boundary(RequestPart):
+    """A GeoJSON Polygon or MultiPolygon in WGS84 degrees, longitude first."""
+
+    type: Literal["Polygon", "MultiPolygon"]
+    """A MultiPolygon is one field in several parts."""
+    coordinates: Rings | Polygons
+    """A polygon's first ring is its outline, and the others are holes. Rings may run either way round. What
+    follows a position's latitude, such as a height, is ignored."""
+    bbox: Annotated[list[float], Field(fail_fast=True)] | None = None
+    """GeoJSON's bounding box, kept with the request."""
+    crs: dict[str, Any] | None = None
+    """As older GeoJSON has it. It must name WGS84."""
+
+    @property
+    def polygons(self) -> Polygons:
+        return cast(Polygons, [self.coordinates] if self.type == "Polygon" else self.coordinates)
+
+    @field_validator("coordinates", mode="wrap")
+    @classmethod
+    def _read_coordinates(cls, value: object, _union: object, info: ValidationInfo) -> object:
+        """Goes by `type`, as a union would report each mistake once for each of its members."""
+        kind = info.data.get("type")
+        if kind is None:
+            return value
+        try:
+            coordinates = _READERS[kind].validate_python(value)
+        except ValidationError as error:
+            finding = error.errors()[0]
+            if finding["type"] == "list_type" or isinstance(finding["input"], list):
+                _refuse(cast(Place, finding["loc"]), f"the lists are nested wrongly: {_NESTING[kind]}")
+            raise
+        _check_rings(list(_placed_rings(coordinates, kind)))
+        return coordinates
+
+    @field_validator("crs")
+    @classmethod
+    def _check_crs(cls, crs: dict[str, Any] | None) -> dict[str, Any] | None:
+        if crs is not None:
+            properties = crs.get("properties")
+            name = properties.get("name", properties.get("code")) if isinstance(properties, dict) else None
+            if not _WGS84.fullmatch(str(name)[:200]):
+                _refuse((), f"a boundary must be in WGS84 (EPSG:4326). For another system, {_IMPORT_ADVICE}")
+        return crs
+
+
+def _placed_rings(coordinates: list[Any], kind: str) -> Iterator[tuple[Place, Ring]]:
+    polygons = {(): coordinates} if kind == "Polygon" else {(n,): one for n, one in enumerate(coordinates)}
+    for place, rings in (polygons or {(): []}).items():
+        if not rings:
+            _refuse(place, f"the list is empty: {_NESTING[kind]}")
+        yield from (((*place, number), ring) for number, ring in enumerate(rings))
+
+
+def _check_rings(rings: list[tuple[Place, Ring]]) -> None:
+    if len(rings) > MAX_RINGS:
+        _refuse((), f"there are {len(rings):,} rings, and {MAX_RINGS:,} are allowed. Split the field")
+    for place, ring in rings:
+        _check_positions(place, ring)
+    longitude, latitude = rings[0][1][0][:2]
+    east_km = _KM_PER_DEGREE * math.cos(math.radians(latitude))
+    corners: list[tuple[float, float]] = []
+    for place, ring in rings:
+        easts = [((position[0] - longitude + 180) % 360 - 180) * east_km for position in ring]
+        norths = [position[1] * _KM_PER_DEGREE for position in ring]
+        points = list(zip(easts, norths, strict=True))
+        if len(set(points)) < 3:
+            _refuse(place, "a ring needs at least three different positions. Add the missing corners")
+        corners += (min(easts), min(norths)), (max(easts), max(norths))
+        laps = sum(map(math.dist, points, points[1:])) / math.dist(*corners[-2:])
+        if laps > max(_MAX_LAPS, _MAX_LAPS_BY_POSITIONS / len(ring)):
+            _refuse(place, "the ring runs to and fro too often for an outline. List its positions in order")
+    span_km = max(max(axis) - min(axis) for axis in zip(*corners, strict=True))
+    if span_km > MAX_SPAN_KM:
+        _refuse(
+            (),
+            f"the field is {span_km:,.0f} km across, and {MAX_SPAN_KM} km are allowed. Look for a stray "
+            f"position. If the numbers are metres and not degrees, {_IMPORT_ADVICE}",
+        )
+
+
+def _check_positions(place: Place, ring: Ring) -> None:
+    if len(ring) < 3:
+        _refuse(place, "a ring needs at least three different positions. Add the missing corners")
+    for number, position in enumerate(ring):
+        if len(position) < 2:
+            _refuse((*place, number), "a position needs two numbers. Write [longitude, latitude]")
+        if abs(position[0]) > MAX_LONGITUDE or abs(position[1]) > 90:
+            looks_swapped = abs(position[0]) <= 90 and abs(position[1]) <= 180
+            fix = "Put the longitude first" if looks_swapped else f"If it is projected, {_IMPORT_ADVICE}"
+            pair = f"[{position[0]:.10g}, {position[1]:.10g}]"
+            _refuse((*place, number), f"{pair} is not a longitude and a latitude in degrees. {fix}")
+
+
+def _refuse(place: Place, complaint: str) -> NoReturn:
+    mistake = InitErrorDetails(type=PydanticCustomError("boundary", complaint), loc=place, input=None)
+    raise ValidationError.from_exception_data("Boundary", [mistake])

@@ -1,0 +1,134 @@
+"""Finds each harvester's best direction on each field. Effort is metres driven, plus turns counted as metres."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.compiling import lean_kernel, routine
+from solver.swaths.outlines import Outlines
+from solver.swaths.strips import Chains, Turned, sweep
+
+LAST_STRIP_M = 0.05
+"""A narrower strip at the far side needs no pass."""
+CLOSE = 1.05
+"""A direction this near the best so far is also tried from the field's other side."""
+
+# Work is counted in points, strips and chains. The whole is shared out evenly over fields and widths.
+WHOLE_WORK = 1_000_000_000
+MOST_WORK_EACH = 20_000_000
+LEAST_DIRECTIONS = 2
+MOST_CHAINS, LEAST_CHAINS = 20_000, 600
+"""A sweep of more is estimated. The limit lies between these, by the work allowed."""
+
+
+class Fleet(NamedTuple):
+    """Harvesters in groups of one header width, which share their swaths."""
+
+    width_m: Floats
+    first_member: Ints
+    members: Ints
+    turn_m: Floats
+
+
+class Extent(NamedTuple):
+    """Of a turned field: its box, and how far its rings run along and across the swaths in all."""
+
+    near_m: float
+    far_m: float
+    length_m: float
+    rings_along_m: float
+    rings_across_m: float
+
+
+def least_effort_m(outlines: Outlines, widths_m: Floats, turn_m: Floats, turn_factors: Floats) -> Floats:
+    """Fields by harvesters. A turn counts as the harvester's `turn_m` times the field's factor."""
+    members = np.argsort(widths_m, kind="stable")
+    distinct_m, first_member = np.unique(widths_m[members], return_index=True)
+    fleet = Fleet(distinct_m, np.append(first_member, len(members)), members, np.array(turn_m, dtype=float))
+    fields, points = len(outlines.area_m2), int(np.diff(outlines.first_point).max(initial=0))
+    work_each = min(WHOLE_WORK // max(fields * len(distinct_m), 1), MOST_WORK_EACH)
+    # A side can start one chain more than its length across accounts for.
+    room = MOST_CHAINS + 2 * points
+    first, following, winding = np.empty((3, room), dtype=np.int64)
+    chains = Chains(first, following, np.empty(room), np.empty(room), winding)
+    turned = Turned(np.empty(points), np.empty(points), np.empty(points, dtype=np.bool_))
+    effort_m = np.full((fields, len(widths_m)), np.inf)
+    factors, spent = np.array(turn_factors, dtype=float), np.empty(len(distinct_m), dtype=np.int64)
+    _try_directions(outlines, fleet, factors, work_each, turned, chains, spent, effort_m)
+    effort_m[outlines.area_m2 == 0] = 0.0
+    return effort_m
+
+
+@lean_kernel
+def _try_directions(
+    outlines: Outlines,
+    fleet: Fleet,
+    turn_factors: Floats,
+    work_each: int,
+    turned: Turned,
+    chains: Chains,
+    spent: Ints,
+    effort_m: Floats,
+) -> None:
+    most_chains = max(LEAST_CHAINS, min(MOST_CHAINS, work_each // 16))
+    for field in range(len(effort_m)):
+        points = outlines.first_point[field + 1] - outlines.first_point[field]
+        for group in range(len(spent)):
+            spent[group] = 0
+        for rank in range(outlines.directions.shape[1]):
+            if math.isnan(outlines.directions[field, rank]):
+                continue
+            extent = _turn(outlines, field, outlines.directions[field, rank], turned)
+            breadth_m = extent.far_m - extent.near_m
+            for group in range(len(spent)):
+                if rank >= LEAST_DIRECTIONS and spent[group] > work_each:
+                    continue
+                width_m = fleet.width_m[group]
+                least_m = outlines.area_m2[field] / width_m
+                strips = max(1, math.floor((breadth_m - LAST_STRIP_M + 1e-9) / width_m) + 1)
+                if max(float(strips), extent.rings_across_m / width_m) > most_chains:
+                    # The mean over all ways to lay the strips, which is close when there are so many.
+                    driven_m = max(min(least_m + extent.rings_along_m / 2, strips * extent.length_m), least_m)
+                    turns = max(extent.rings_across_m / width_m / 2 - 1, 0.0)
+                    _offer(fleet, group, driven_m, turns * turn_factors[field], effort_m[field])
+                    continue
+                for side in range(2):
+                    edge_m, step_m = (extent.far_m, -width_m) if side else (extent.near_m, width_m)
+                    driven_m, turns, work = sweep(turned, points, edge_m, step_m, strips, chains)
+                    spent[group] += work
+                    turns *= turn_factors[field]
+                    is_close = _offer(fleet, group, max(driven_m, least_m), turns, effort_m[field])
+                    if not is_close or spent[group] > work_each:
+                        break
+
+
+@routine
+def _turn(outlines: Outlines, field: int, angle: float, turned: Turned) -> Extent:
+    cosine, sine, first = math.cos(angle), math.sin(angle), outlines.first_point[field]
+    near_m, far_m, back_m, front_m = np.inf, -np.inf, np.inf, -np.inf
+    rings_along_m = rings_across_m = 0.0
+    for point in range(outlines.first_point[field + 1] - first):
+        x, y = outlines.x_m[first + point], outlines.y_m[first + point]
+        along_m, across_m = x * cosine + y * sine, y * cosine - x * sine
+        turned.along_m[point], turned.across_m[point] = along_m, across_m
+        turned.ends_ring[point] = outlines.ends_ring[first + point]
+        near_m, far_m = min(near_m, across_m), max(far_m, across_m)
+        back_m, front_m = min(back_m, along_m), max(front_m, along_m)
+        if point > 0 and not turned.ends_ring[point - 1]:
+            rings_along_m += abs(along_m - turned.along_m[point - 1])
+            rings_across_m += abs(across_m - turned.across_m[point - 1])
+    return Extent(near_m, far_m, front_m - back_m, rings_along_m, rings_across_m)
+
+
+@routine
+def _offer(fleet: Fleet, group: int, driven_m: float, turns: float, best_m: Floats) -> bool:
+    """Keeps the effort for each member that has none lower. Says whether it came close for any."""
+    is_close = False
+    for place in range(fleet.first_member[group], fleet.first_member[group + 1]):
+        harvester = fleet.members[place]
+        effort_m = driven_m + turns * fleet.turn_m[harvester]
+        is_close |= effort_m < CLOSE * best_m[harvester]
+        best_m[harvester] = min(best_m[harvester], effort_m)
+    return is_close
