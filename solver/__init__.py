@@ -1,5 +1,6 @@
 """Plans harvests. A library with no web or database in it."""
 
+from solver.calendar import Calendar
 from solver.options import Options
 from solver.plan import Plan, Stop
 from solver.problem import Problem
@@ -9,6 +10,7 @@ from solver.timetable import Timetable, evaluate
 from solver.travel import MatrixTravel, StraightTravel
 
 __all__ = [
+    "Calendar",
     "MatrixTravel",
     "Options",
     "Plan",

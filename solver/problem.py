@@ -1,30 +1,73 @@
 """A harvest as arrays: what the search needs, and nothing of ids or files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.calendar import Calendar
+from solver.plan import Plan
 from solver.travel import Travel
+
+NONE = -1
+"""In place of an end point or a start field."""
+
+_FIELD_DEFAULTS = {
+    "share_left": 1.0,
+    "priority": 1,
+    "ready_s": 0.0,
+    "due_s": np.inf,
+    "max_harvesters": 1,
+    "least_share": 0.01,
+}
+_HARVESTER_DEFAULTS = {"start_field": NONE, "available_from_s": 0.0, "available_until_s": np.inf}
+
+
+def _unset() -> Any:
+    return np.zeros(0)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """Fields and harvesters are known by their index, and places by their point in `travel`."""
+    """Fields and harvesters are known by their index, and places by their point in `travel`.
+
+    Times are on the clock, from second 0. An optional array that is left out is filled with its default.
+    """
 
     travel: Travel
+    calendar: Calendar = field(default_factory=Calendar.always)
+
     field_point: Ints
     cut_s: Floats
     """Fields by harvesters: the time to cut the whole field, infinite where that harvester cannot."""
+    share_left: Floats = field(default_factory=_unset)
+    priority: Ints = field(default_factory=_unset)
+    ready_s: Floats = field(default_factory=_unset)
+    due_s: Floats = field(default_factory=_unset)
+    max_harvesters: Ints = field(default_factory=_unset)
+    least_share: Floats = field(default_factory=_unset)
+    """The smallest part of the whole field that a harvester may get when it is shared."""
 
     start_point: Ints
     end_point: Ints
+    """NONE for a harvester that stays at its last field. There must be a road to it from the start."""
     speed_m_s: Floats
     setup_s: Floats
+    start_field: Ints = field(default_factory=_unset)
+    """The field that a harvester stands in, set up. Its point is the harvester's start."""
+    available_from_s: Floats = field(default_factory=_unset)
+    available_until_s: Floats = field(default_factory=_unset)
+
+    previous: Plan | None = None
+    """A plan to start from. Giving one of its fields to another harvester costs `move_penalty_s`."""
+    move_penalty_s: float = 0.0
 
     def __post_init__(self) -> None:
         if self.harvester_count == 0:
             raise ValueError("a problem needs at least one harvester")
+        self._fill_in(_FIELD_DEFAULTS, self.field_count, "field")
+        self._fill_in(_HARVESTER_DEFAULTS, self.harvester_count, "harvester")
         if self.cut_s.shape != (self.field_count, self.harvester_count):
             raise ValueError("cut_s must have a row for each field and a column for each harvester")
         if not (self.cut_s >= 0).all():
@@ -33,9 +76,15 @@ class Problem:
             raise ValueError("start_point, end_point and setup_s must have one value for each harvester")
         if not ((self.speed_m_s > 0).all() and (self.setup_s >= 0).all()):
             raise ValueError("speed_m_s must be above 0, and setup_s 0 or more")
-        points = np.concatenate([self.field_point, self.start_point, self.end_point])
+        if not ((self.share_left > 0) & (self.least_share > 0) & (self.priority > 0)).all():
+            raise ValueError("share_left, least_share and priority must be above 0")
+        points = np.concatenate([self.field_point, self.start_point, self.end_point[self.end_point != NONE]])
         if points.min() < 0 or points.max() >= len(self.travel):
             raise ValueError("field_point, start_point and end_point must be points of travel")
+        if ((self.start_field < NONE) | (self.start_field >= self.field_count)).any():
+            raise ValueError("start_field must be a field, or NONE")
+        if self.previous is not None and len(self.previous.routes) != self.harvester_count:
+            raise ValueError("previous needs one route for each harvester")
 
     @property
     def field_count(self) -> int:
@@ -44,3 +93,16 @@ class Problem:
     @property
     def harvester_count(self) -> int:
         return len(self.speed_m_s)
+
+    @property
+    def has_time_rules(self) -> bool:
+        """Whether it matters when a field is reached, and not only by whom and in which order."""
+        waits = self.calendar.working_s(np.r_[self.ready_s, self.available_from_s]).any()
+        return bool(waits or np.isfinite(np.r_[self.due_s, self.available_until_s]).any())
+
+    def _fill_in(self, defaults: dict[str, float], count: int, item: str) -> None:
+        for name, default in defaults.items():
+            if len(getattr(self, name)) == 0:
+                object.__setattr__(self, name, np.full(count, default))
+            if len(getattr(self, name)) != count:
+                raise ValueError(f"{name} must have one value for each {item}")

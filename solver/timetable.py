@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.calendar import INSTANT_S
 from solver.options import Objective
 from solver.plan import Plan, Stop
-from solver.problem import Problem
+from solver.problem import NONE, Problem
 
 
 class StopTimes(NamedTuple):
@@ -16,6 +17,7 @@ class StopTimes(NamedTuple):
     arrival_s: float
     start_s: float
     end_s: float
+    late_s: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,23 +55,42 @@ def evaluate(problem: Problem, plan: Plan) -> Timetable:
 
 
 def _time_route(problem: Problem, harvester: int, route: tuple[Stop, ...]) -> RouteTimes:
+    """Adds up working time, and then reads the clock."""
+    calendar = problem.calendar
     fields = np.array([stop.field for stop in route], dtype=np.int64)
     points = np.r_[problem.start_point[harvester], problem.field_point[fields], problem.end_point[harvester]]
-    legs_s = problem.travel.times_s(points[:-1], points[1:], problem.speed_m_s[harvester]).tolist()
-    shares = np.array([stop.share for stop in route])
-    works_s = (problem.setup_s[harvester] + shares * problem.cut_s[fields, harvester]).tolist()
+    if points[-1] == NONE:
+        points[-1] = points[-2]
+    legs_s = problem.travel.times_s(points[:-1], points[1:], problem.speed_m_s[harvester])
+    setups_s = np.full(len(route), float(problem.setup_s[harvester]))
+    setups_s[:1] *= fields[:1] != problem.start_field[harvester]
+    works_s = setups_s + np.array([stop.share for stop in route]) * problem.cut_s[fields, harvester]
 
-    now_s = 0.0
-    stops = []
-    for stop, leg_s, work_s in zip(route, legs_s, works_s, strict=False):
-        arrival_s = now_s + leg_s
-        now_s = arrival_s + work_s
-        stops.append(StopTimes(stop.field, stop.share, arrival_s, arrival_s, now_s))
+    now_s = float(calendar.working_s(problem.available_from_s[harvester]))
+    departure_s = float(calendar.beginning_s(now_s))
+    moments_s = []
+    ready_s = calendar.working_s(problem.ready_s[fields]).tolist()
+    for leg_s, ripe_s, work_s in zip(legs_s.tolist(), ready_s, works_s.tolist(), strict=False):
+        start_s = max(now_s + leg_s, ripe_s)
+        moments_s += [now_s + leg_s, start_s, start_s + work_s]
+        now_s = start_s + work_s
+    moments_s.append(now_s + legs_s[-1])
+
+    clock_s = calendar.ending_s(moments_s)
+    clock_s[1::3] = calendar.beginning_s(moments_s[1::3])
+    # What takes no time after a start in the morning must not fall back to the evening before.
+    clock_s = np.maximum.accumulate(np.maximum(clock_s, departure_s))
+    late_s = np.maximum(clock_s[2::3] - problem.due_s[fields], 0.0)
+    times = np.c_[clock_s[:-1].reshape(-1, 3), np.where(late_s > INSTANT_S, late_s, 0.0)].tolist()
+
+    travel_s, harvest_s = float(legs_s.sum()), float(works_s.sum())
+    completion_s = float(clock_s[-1]) if route or travel_s > 0 else 0.0
+    wait_s = completion_s - travel_s - harvest_s
     return RouteTimes(
-        stops=tuple(stops),
-        completion_s=now_s + legs_s[-1],
-        travel_s=sum(legs_s),
-        harvest_s=float(sum(works_s)),
-        wait_s=0.0,
+        stops=tuple(StopTimes(*stop, *row) for stop, row in zip(route, times, strict=True)),
+        completion_s=completion_s,
+        travel_s=travel_s,
+        harvest_s=harvest_s,
+        wait_s=wait_s if wait_s > INSTANT_S else 0.0,
         distance_m=float(problem.travel.distances_m(points[:-1], points[1:]).sum()),
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.mwoa.kernels.layout import Whale
 from solver.mwoa.seascape import Seascape
+from solver.mwoa.whales import Snapshot
 
 COLDEST = 0.05
 """The last temperature, in hops: typical drives from a field to a neighbour."""
@@ -15,47 +16,73 @@ FACTOR_SHARE = 0.2
 RUIN_SIZE = 8
 BASE_PRICE = 0.25
 """What a second costs on any route, beside the price of 1 that it adds on the longest."""
+LATE_SPLITTING = 0.9
+"""Where sharing can gain little, it begins only at this progress, so that it cannot slow the search."""
+FORBIDDING_PRICE = 1e6
 
 
-def _between(cold: float, hot: float, heat: float) -> float:
-    return float(cold * (hot / cold) ** heat)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Climate:
     """The settings that all whales share for one swim."""
 
+    sea: Seascape
     temperature: float
-    least_change_rate: float
-    ruin_size: float
+    least_change_rate: float = 0.0
+    ruin_size: float = RUIN_SIZE
     base_price: float
+    late_price: float
+    splits: bool
     softness_s: float
-    """How far below the longest routes seconds begin to cost more; 0 holds the level at `ceiling_s`."""
-    ceiling_s: float = math.inf
+    """How far below the longest routes seconds begin to cost more. At 0, no route may pass the level."""
+    level_s: float
 
     def apply(self, whale: Whale) -> None:
-        state = whale.states[0]
-        state["temperature"], state["least_change_rate"] = self.temperature, self.least_change_rate
-        state["ruin_size"], state["base_price"] = self.ruin_size, self.base_price
-        state["softness_s"] = self.softness_s
-        if self.softness_s > 0:
-            state["stiffness"], state["slope"] = 0.5 / self.softness_s, 0.0
-        else:
-            state["stiffness"], state["slope"], state["level_s"] = 0.0, 1e6, self.ceiling_s
+        state, is_soft = whale.states[0], self.softness_s > 0
+        for name in ("temperature", "least_change_rate", "ruin_size", "base_price", "late_price", "splits"):
+            state[name] = getattr(self, name)
+        state["softness_s"], state["level_s"] = self.softness_s, self.level_s
+        state["stiffness"], state["slope"] = (
+            (0.5 / self.softness_s, 0.0) if is_soft else (0.0, FORBIDDING_PRICE)
+        )
+        state["checks"] = self.splits or self.sea.has_rules
+        state["move_price"] = self._move_price()
 
-    def fitness(self, sea: Seascape, whale: Whale) -> float:
+    def fitness(self, whale: Whale) -> float:
         """The cost per harvester, by the first weights and at the best level, so that whales compare."""
-        durations_s = whale.routes["duration_s"]
-        shares = sea.weights / sea.weights.sum()
-        base_s = self.base_price * float(shares @ durations_s)
+        routes, shares = whale.routes, self.sea.weights / self.sea.weights.sum()
+        durations_s = routes["duration_s"]
+        cost = self.base_price * float(shares @ (durations_s - routes["wait_s"]))
+        if whale.states[0]["checks"]:
+            score = Snapshot.present(whale).score(self.sea)
+            cost += (self.late_price * score.late_s + self._move_price() * routes["moves"].sum()) / len(
+                routes
+            )
+            cost += 1e11 * (score.left_out + score.idle / (len(routes) + 1))
         if self.softness_s == 0:
-            return base_s
+            return float(cost)
         order = np.argsort(-durations_s)
-        level_s = (
-            (np.cumsum((shares * durations_s)[order]) - self.softness_s) / np.cumsum(shares[order])
-        ).max()
-        excess_s = np.maximum(durations_s - level_s, 0.0)
-        return float(base_s + level_s + shares @ excess_s**2 / (2 * self.softness_s))
+        levels_s = (np.cumsum((shares * durations_s)[order]) - self.softness_s) / np.cumsum(shares[order])
+        excess_s = np.maximum(durations_s - levels_s.max(), 0.0)
+        return float(cost + levels_s.max() + shares @ excess_s**2 / (2 * self.softness_s))
+
+    def _move_price(self) -> float:
+        """A second of makespan is a second of every harvester."""
+        network = self.sea.network
+        return network.move_penalty_s * (len(self.sea.weights) if network.minimises_makespan else 1)
+
+
+def first_climate(sea: Seascape) -> Climate:
+    """For building a plan by insertion: a route costs more the longer it is, so all fill evenly."""
+    is_makespan = sea.network.minimises_makespan
+    return Climate(
+        sea=sea,
+        temperature=0.0,
+        base_price=BASE_PRICE if is_makespan else 1.0,
+        late_price=10.0,
+        splits=sea.numbering.splits_from_start,
+        softness_s=float(sea.worth.sum() + sea.hop_cost * sea.field_count + 1) / len(sea.weights),
+        level_s=0.0 if is_makespan else math.inf,
+    )
 
 
 def climate_at(sea: Seascape, hottest: float, progress: float, factor: float, best_s: float) -> Climate:
@@ -64,26 +91,36 @@ def climate_at(sea: Seascape, hottest: float, progress: float, factor: float, be
     # Few fields to a route cannot be levelled finely, and a cost that insists on it stops all movement.
     hardest = max(0.0005, 0.02 / max(sea.field_count / len(sea.weights), 1))
     softness_s = max(best_s, 1e-3) * _between(hardest, hottest / 4, 1 - progress**1.3)
-    is_makespan = sea.network.minimises_makespan
+    is_makespan, numbering = sea.network.minimises_makespan, sea.numbering
     return Climate(
+        sea=sea,
         temperature=_unit(sea, best_s) * _between(COLDEST, hottest, heat),
         least_change_rate=_between(0.005, 0.05, heat),
         ruin_size=RUIN_SIZE * (0.8 + 0.4 * heat),
         base_price=BASE_PRICE if is_makespan else 1.0,
+        # Cheap at first, so that the search can pass through late plans to reach others that are not.
+        late_price=_between(1000.0 * len(sea.weights), 0.3, 1 - progress**2),
+        splits=numbering.splits_from_start or (numbering.can_split and progress > LATE_SPLITTING),
         softness_s=softness_s if is_makespan else 0.0,
+        level_s=best_s if is_makespan else math.inf,
     )
 
 
 def tie_climate(sea: Seascape, progress: float, best_s: float) -> Climate:
     """Shortens the total time while no route outlasts the best makespan."""
     return Climate(
+        sea=sea,
         temperature=_unit(sea, best_s) * _between(0.005, 0.2, 1 - progress),
-        least_change_rate=0.0,
-        ruin_size=RUIN_SIZE,
         base_price=1.0,
+        late_price=FORBIDDING_PRICE,
+        splits=sea.numbering.can_split,
         softness_s=0.0,
-        ceiling_s=best_s if sea.network.minimises_makespan else math.inf,
+        level_s=best_s if sea.network.minimises_makespan else math.inf,
     )
+
+
+def _between(cold: float, hot: float, heat: float) -> float:
+    return float(cold * (hot / cold) ** heat)
 
 
 def _unit(sea: Seascape, best_s: float) -> float:

@@ -1,5 +1,6 @@
 """Runs swims on threads. The outcome of a swim never depends on which thread runs it, or when."""
 
+import time
 from collections import deque
 from concurrent.futures import Executor
 
@@ -12,7 +13,8 @@ from solver.mwoa.seascape import Seascape
 from solver.mwoa.whales import copy_plan, new_whale
 from solver.run import Run
 
-STEPS_BETWEEN_CHECKS = 500
+BURST_S = 0.002
+"""How long a thread swims before it looks up."""
 
 
 class Crew:
@@ -23,45 +25,53 @@ class Crew:
     ) -> None:
         self._sea, self._run, self._pool, self._random = sea, run, pool, random
         self._lanes = [new_whale(sea, random) for _ in range(lanes)] if lanes > 1 else []
-        self._halted = False
+        self._burst = 16
+        self._is_over = self._is_resting = self._ends_together = False
 
     def swim(self, whales: list[Whale], steps: int) -> None:
         """Each whale, or each lane of it, makes `steps` spirals, or fewer if the budget ends."""
-        if not self._lanes:
+        state = whales[0].states[0]
+        # Two lanes could both take a field that is left out, or both change the parts of a shared one.
+        if not self._lanes or state["left_out"] or state["splits"]:
             self._swim_all(whales, steps)
             return
-        for whale in whales:
-            self._deal_routes(whale)
-            self._swim_all(self._lanes, steps)
-            for lane in self._lanes:
-                rejoin(whale, lane)
-            whale.states["idle"] = np.count_nonzero(whale.routes["size"] == 0)
-            for member in ("reheat", "level_s", "sweep_due"):
-                whale.states[member] = self._lanes[0].states[member]
+        (whale,) = whales
+        self._deal_routes(whale)
+        self._swim_all(self._lanes, steps)
+        for lane in self._lanes:
+            rejoin(whale, lane)
+        state["idle"] = np.count_nonzero((whale.routes["size"] == 0) & ~whale.routes["holds_field"])
+        state["best_left_out"] = state["best_shared_late_s"] = 0
+        for member in ("reheat", "level_s", "sweep_due"):
+            state[member] = self._lanes[0].states[0][member]
 
     def _deal_routes(self, whale: Whale) -> None:
-        """Cuts the fleet into rings around a random field, so that near routes mostly stay together."""
+        """Cuts the fleet across the line between two random fields, so near routes mostly stay together."""
         sea, sizes = self._sea, whale.routes["size"]
-        harvesters = whale.nodes["harvester"][: sea.field_count]
+        one, other = self._random.integers(sea.field_count, size=2)
+        harvesters = whale.nodes["harvester"][: len(sea.network.cut_s)]
         is_placed = harvesters != NOWHERE
-        distances_m = sea.distances_m(int(self._random.integers(sea.field_count)))
-        mean_m = np.bincount(harvesters[is_placed], distances_m[is_placed], len(sizes)) / np.maximum(sizes, 1)
-        mean_m[sizes == 0] = self._random.uniform(0, mean_m.max(), np.count_nonzero(sizes == 0))
-        order = np.argsort(mean_m, kind="stable")
-        for lane, group in zip(self._lanes, np.array_split(order, len(self._lanes)), strict=True):
+        along_m = (sea.distances_m(one) - sea.distances_m(other))[is_placed]
+        mean_m = np.bincount(harvesters[is_placed], along_m, len(sizes)) / np.maximum(sizes, 1)
+        # The noise lets every two routes meet at times.
+        mean_m += self._random.normal(0, mean_m.std() * self._random.exponential(0.5) + 1e-9, len(sizes))
+        lane_of = np.argsort(np.argsort(mean_m)) * len(self._lanes) // len(sizes)
+        for index, lane in enumerate(self._lanes):
             copy_plan(whale, lane)
-            lane.routes["frozen"] = True
-            lane.routes["frozen"][group] = False
+            lane.routes["frozen"] = lane_of != index
 
     def _swim_all(self, whales: list[Whale], steps: int) -> None:
         total = int(min(steps * len(whales), max(self._run.evaluations_left, 0)))
         waiting = deque((whale, (total + index) // len(whales)) for index, whale in enumerate(whales))
-        others = min(self._run.options.threads, len(whales)) - 1
-        swimmers = [self._pool.submit(self._work, waiting, False) for _ in range(others)]
+        threads = min(self._run.options.threads, len(whales))
+        # Against the clock, nobody waits for the slowest: all end when the first has nothing left to do.
+        self._ends_together = self._run.options.time_limit_s is not None and threads == len(whales)
+        self._is_resting = False
+        swimmers = [self._pool.submit(self._work, waiting, False) for _ in range(threads - 1)]
         try:
             done = self._work(waiting, True)
         except BaseException:
-            self._halted = True
+            self._is_over = True
             raise
         self._run.evaluations += done + sum(swimmer.result() for swimmer in swimmers)
 
@@ -73,11 +83,22 @@ class Crew:
             except IndexError:
                 return done
             whale.states["spirals"] = 0
-            while True:
-                chunk = 0 if self._halted else min(steps, STEPS_BETWEEN_CHECKS)
-                swim(self._sea.network, whale, chunk)
-                done, steps = done + chunk, steps - chunk
-                if keeps_watch and self._run.is_over():
-                    self._halted = True
-                if steps == 0 or self._halted:
-                    break
+            done += self._swim_in_bursts(whale, steps, keeps_watch)
+            self._is_resting = self._ends_together
+
+    def _swim_in_bursts(self, whale: Whale, steps: int, keeps_watch: bool) -> int:
+        """Where a swim is cut into bursts has no effect on it, so their length may follow the clock."""
+        done = 0
+        while True:
+            burst = 0 if self._is_over else min(steps - done, self._burst)
+            began_s = time.perf_counter()
+            swim(self._sea.network, whale, burst)
+            done += burst
+            if keeps_watch:
+                if burst == self._burst:
+                    self._burst = max(
+                        1, min(int(burst * BURST_S / (time.perf_counter() - began_s)), 2 * burst)
+                    )
+                self._is_over = self._run.is_over()
+            if done == steps or self._is_over or self._is_resting:
+                return done

@@ -9,11 +9,12 @@ import numpy as np
 from solver.mwoa import operators
 from solver.mwoa.climate import Climate, climate_at, tie_climate
 from solver.mwoa.crew import Crew
-from solver.mwoa.kernels.layout import Records, Whale
-from solver.mwoa.seascape import Routes, Seascape
+from solver.mwoa.kernels.layout import Whale
+from solver.mwoa.leader import Leader
+from solver.mwoa.seascape import Chart, Seascape
 from solver.mwoa.shape import GENERATIONS, shape_for
-from solver.mwoa.starts import dispatched_whale, sector_whale, sectors_apply
-from solver.mwoa.whales import WORST, Score, copy_plan, new_whale, read_routes, rebuild, score
+from solver.mwoa.starts import first_whale, sector_whale
+from solver.mwoa.whales import WORST, Score, Snapshot, copy_plan, new_whale, rebuild
 from solver.paper.equations import damped_factor, mutation_probabilities
 from solver.problem import Problem
 from solver.run import Run
@@ -56,13 +57,11 @@ class Pod:
     def __init__(self, sea: Seascape, run: Run, pool: ThreadPoolExecutor, parts: Parts) -> None:
         self._sea, self._run, self._parts = sea, run, parts
         self._random = np.random.default_rng(run.options.seed)
-        self._shape = shape_for(sea, run.options, parts.pod)
-        self._crew = Crew(sea, run, pool, self._shape.lanes, self._random)
-        self._first = dispatched_whale(sea, self._random)
-        self._best = WORST
-        self._leader: Routes = []
+        self._first = first_whale(sea, self._random)
         run.evaluations += 1
-        self._offer(self._first.nodes, self._first.routes)
+        self._leader = Leader(sea, run, self._first)
+        self._shape = shape_for(sea, run.options, parts.pod, self._leader.score.left_out > 0)
+        self._crew = Crew(sea, run, pool, self._shape.lanes, self._random)
 
     def search(self) -> None:
         run = self._run
@@ -77,6 +76,8 @@ class Pod:
             self._generation(members, began)
         if run.goal_reached != "target_gap":
             self._settle_tie(members[: self._shape.finishers])
+        if self._leader.score.left_out or self._sea.numbering.can_split:
+            self._polish(members[0].whale)
         if run.goal_reached is not None:
             run.finish(run.goal_reached)
         run.is_over()  # notes which budget ended, if none is noted yet
@@ -99,14 +100,14 @@ class Pod:
 
         for member in members:
             member.stale_for += 1
-            if member.is_on_trial and self._is_worse(member, climate):
+            if member.is_on_trial and climate.fitness(member.whale) > climate.fitness(member.before):
                 copy_plan(member.before, member.whale)
             member.is_on_trial = False
 
     def _move_whales(self, members: list[Member], climate: Climate, progress: float) -> None:
         """Lines 7 to 13 and 20 of Algorithm 1. The spiral needs no turn here, as every swim is made of it."""
         sea, random, parts = self._sea, self._random, self._parts
-        fitness = np.array([climate.fitness(sea, member.whale) for member in members])
+        fitness = np.array([climate.fitness(member.whale) for member in members])
         # A whale that follows the leader early on gives up a region that nobody has explored yet.
         follows = (fitness > np.median(fitness)) * 0.15 * (progress > 0.6) + 0.01
         # Plans differ by a few percent at most, so equation (24) alone would almost never fire.
@@ -114,80 +115,73 @@ class Pod:
         fittest = members[fitness.argmin()]
         for member, follow_rate, mutation_rate in zip(members, follows, mutates, strict=True):
             step = abs(self._factor(progress) * random.uniform(-1, 1))
-            is_stale = member.stale_for >= STALE_GENERATIONS
-            if parts.mutation and is_stale and random.random() < mutation_rate:
+            if parts.mutation and member.stale_for >= STALE_GENERATIONS and random.random() < mutation_rate:
                 member.stale_for = 0
-                self._try(member, climate, operators.mutate(sea, self._routes(member), random))
-            elif parts.opposition and (step >= 1 or random.random() < 0.03) and random.random() < 0.5:
-                self._try(member, climate, operators.oppose(sea, self._routes(member), random))
+                chart = operators.mutate(sea, self._chart(member), random)
+            elif parts.opposition and random.random() < (0.5 if step >= 1 else 0.015):
+                chart = operators.oppose(sea, self._chart(member), random)
             elif parts.encircling and step < 1 and random.random() < follow_rate:
-                leader = self._leader if member is fittest else self._routes(fittest)
+                leader = self._leader.chart if member is fittest else self._chart(fittest)
                 step = max(step, random.uniform(0, 0.6))
-                self._try(
-                    member, climate, operators.encircle(sea, self._routes(member), leader, step, random)
-                )
+                chart = operators.encircle(sea, self._chart(member), leader, step, random)
+            else:
+                continue
+            self._try(member, climate, chart)
 
-    def _try(self, member: Member, climate: Climate, routes: Routes) -> None:
-        """The whale swims this generation from `routes`, and goes back if that leaves it worse off."""
+    def _try(self, member: Member, climate: Climate, chart: Chart) -> None:
+        """The whale swims this generation from a new plan, and goes back if that leaves it worse off."""
         climate.apply(member.whale)
         copy_plan(member.whale, member.before)
-        member.is_on_trial = rebuild(self._sea, member.whale, routes)
+        member.is_on_trial = rebuild(self._sea, member.whale, chart)
         if not member.is_on_trial:
             copy_plan(member.before, member.whale)
 
-    def _routes(self, member: Member) -> Routes:
-        return read_routes(self._sea, member.whale.nodes)
-
-    def _is_worse(self, member: Member, climate: Climate) -> bool:
-        return climate.fitness(self._sea, member.whale) > climate.fitness(self._sea, member.before)
-
     def _settle_tie(self, members: list[Member]) -> None:
-        """Polishes the best plan for the rest of the budget, or briefly if it is proven optimal."""
-        run = self._run
+        """Improves the best plan for the rest of the budget, or briefly if it is proven optimal."""
+        run, sea = self._run, self._sea
         began, evaluations = run.fraction, run.evaluations
-        steps = min(TIE_STEPS_PER_FIELD * self._sea.field_count, 100_000) if run.goal_reached else math.inf
-        for member in members:
+        steps = min(TIE_STEPS_PER_FIELD * sea.field_count, 100_000) if run.goal_reached else math.inf
+        if sea.numbering.can_split and not run.is_over():
+            self._polish(members[0].whale)
+        for member in [] if run.is_over() else members:
             member.whale.routes["weight"] = member.whale.states["reheat"] = 1.0
-            rebuild(self._sea, member.whale, self._leader)
-        while not run.is_over():
+            tie_climate(sea, 0.0, self._leader.objective_s).apply(member.whale)
+            rebuild(sea, member.whale, self._leader.chart)
+        while not run.is_over() and run.evaluations < evaluations + steps:
             progress = max(
                 (run.fraction - began) / max(1 - began, 1e-9), (run.evaluations - evaluations) / steps
             )
-            if progress >= 1:
-                break
-            self._swim(members, tie_climate(self._sea, progress, self._best.objective_s))
+            self._swim(members, tie_climate(sea, progress, self._leader.objective_s))
+
+    def _polish(self, whale: Whale) -> None:
+        self._climate(1.0).apply(whale)
+        self._leader.polish(whale)
 
     def _swim(self, members: list[Member], climate: Climate) -> None:
         for member in members:
             climate.apply(member.whale)
         self._crew.swim([member.whale for member in members], self._shape.steps)
         for member in members:
-            reached = self._offer(member.whale.best_nodes, member.whale.best_routes)
+            reached = self._leader.offer(Snapshot.best(member.whale))
             if reached.beats(member.best):
                 member.best, member.stale_for = reached, 0
 
-    def _offer(self, nodes: Records, routes: Records) -> Score:
-        """Makes a plan the leader if it is the best so far."""
-        reached = score(self._sea, routes)
-        if reached.beats(self._best):
-            leader = read_routes(self._sea, nodes)
-            self._best, self._leader = reached, leader
-            self._run.improve(reached.objective_s, lambda: self._sea.plan(leader))
-        return reached
+    def _chart(self, member: Member) -> Chart:
+        return Snapshot.present(member.whale).chart(self._sea)
 
     def _factor(self, progress: float) -> float:
         return damped_factor(progress) if self._parts.damped_factor else 2 * (1 - progress)
 
     def _climate(self, progress: float) -> Climate:
-        return climate_at(
-            self._sea, self._shape.hottest, progress, self._factor(progress), self._best.objective_s
-        )
+        best_s = self._leader.objective_s
+        return climate_at(self._sea, self._shape.hottest, progress, self._factor(progress), best_s)
 
     def _new_member(self, index: int) -> Member:
         """The first whale has the more promising start, and the others take turns."""
         sea, random = self._sea, self._random
-        is_sector = sectors_apply(sea) and (index % 2 == 0) == (sea.hop_cost > 0.25 * sea.worth.mean())
-        whale = sector_whale(sea, random) if is_sector else new_whale(sea, random)
-        if not is_sector:
+        wants_sectors = (index % 2 == 0) == (sea.hop_cost > 0.25 * sea.worth.mean())
+        whale = sector_whale(sea, random) if wants_sectors else None
+        if whale is None:
+            whale = new_whale(sea, random)
             copy_plan(self._first, whale)
         return Member(whale, new_whale(sea, random))

@@ -25,29 +25,30 @@ class Shape:
     """The first temperature, in hops. Only a long search can melt a first plan and still set again."""
 
 
-def shape_for(sea: Seascape, options: Options, allows_pod: bool) -> Shape:
+def shape_for(sea: Seascape, options: Options, allows_pod: bool, leaves_out: bool) -> Shape:
     """A small problem gets many whales, as one alone would settle long before the budget ends."""
     fields, harvesters = max(sea.field_count, 1), sea.problem.harvester_count
     budget = options.max_evaluations or math.inf
+    can_deal_routes = (
+        harvesters >= 3 and fields >= 100 and not (leaves_out or sea.numbering.splits_from_start)
+    )
     if options.time_limit_s is None:
         # The plan must not depend on the cores, so the size of the problem stands in for them.
-        threads = 2 ** min(3, max(0, round(math.log(fields / 150, 4))))
+        threads = 2 ** min(3, max(0, round(math.log(fields / 150, 4)))) if can_deal_routes else 1
     else:
         threads = options.threads
-        budget = min(budget, options.time_limit_s * threads * USUAL_STEPS_A_SECOND)
+        speed = USUAL_STEPS_A_SECOND / (2 if sea.has_rules or sea.numbering.splits_from_start else 1)
+        budget = min(budget, options.time_limit_s * threads * speed)
 
-    whales = (
-        int(min(max(budget / (STEPS_TO_SETTLE * fields**2), 1), max(MOST_WHALES, threads)))
-        if allows_pod
-        else 1
-    )
+    whales = int(min(max(budget / (STEPS_TO_SETTLE * fields**2), 1), max(MOST_WHALES, threads)))
     lanes = 1
-    if whales >= threads:
+    if whales >= threads and allows_pod:
         whales -= whales % threads
-    elif harvesters >= 3 and fields >= 100:
+    elif can_deal_routes:
         whales, lanes = 1, min(threads, (harvesters + 1) // 2)
-    elif allows_pod:
-        whales = threads
-    steps = int(min(max(budget / (GENERATIONS * whales * lanes), 250), max(2000, fields // 2)))
+    else:
+        whales = threads if allows_pod else 1
+    most_steps = max(1000 if lanes > 1 else 2000, fields // 2)
+    steps = int(min(max(budget / (GENERATIONS * whales * lanes), 250), most_steps))
     hottest = min(max(0.15 * math.sqrt(budget / whales / fields), 0.5), 3.0)
     return Shape(whales, lanes, steps, min(whales, threads), hottest)

@@ -2,27 +2,37 @@
 
 import numpy as np
 
+from solver.mwoa import geography
+from solver.mwoa.climate import first_climate
 from solver.mwoa.kernels.dispatch import dispatch
 from solver.mwoa.kernels.layout import NOWHERE, Indices, Whale
-from solver.mwoa.seascape import Seascape
-from solver.mwoa.whales import load, new_whale
+from solver.mwoa.seascape import Chart, Seascape
+from solver.mwoa.whales import Snapshot, load, new_whale, rebuild
 
 
-def dispatched_whale(sea: Seascape, random: np.random.Generator, owners: Indices | None = None) -> Whale:
-    """Whoever is free takes the field near by that suits it best. Good where cutting outweighs driving."""
+def first_whale(sea: Seascape, random: np.random.Generator) -> Whale:
+    """The previous plan if there is one. Else dispatch, or insertion where times matter."""
+    if sea.problem.previous is None and not sea.problem.has_time_rules:
+        return _dispatched_whale(sea, random, np.full(sea.field_count, NOWHERE, np.uint32))
     whale = new_whale(sea, random)
-    load(sea, whale, [np.array([field] if field >= 0 else [], np.uint32) for field in sea.first_fields])
-    if owners is None:
-        owners = np.full(sea.field_count, NOWHERE, np.uint32)
-    dispatch(sea.network, whale, sea.worth, owners)
+    routes = sea.numbering.previous_routes if sea.problem.previous else _matched_routes(sea)
+    _complete(sea, whale, Chart(routes, sea.numbering.shares))
     return whale
 
 
-def sector_whale(sea: Seascape, random: np.random.Generator) -> Whale:
+def sector_whale(sea: Seascape, random: np.random.Generator) -> Whale | None:
     """Each harvester has a sector around the depot. Good where driving counts, as no drive out is wasted."""
-    places = sea.network.places
-    fields, depot = places[: sea.field_count], places[sea.field_count]
-    angles = np.arctan2(fields["y"] - depot["y"], fields["x"] - depot["x"])
+    starts = sea.problem.start_point
+    positions = geography.flat_positions(sea.problem.travel, np.r_[starts[0], sea.points])
+    if (
+        positions is None
+        or sea.has_rules
+        or not sea.network.minimises_makespan
+        or (starts != starts[0]).any()
+    ):
+        return None
+    east, north = (positions[1:] - positions[0]).T
+    angles = np.arctan2(north, east)
     order = np.argsort(angles, kind="stable")
     widest_gap = np.diff(angles[order], prepend=angles.max() - 2 * np.pi).argmax()
     order = np.roll(order, -widest_gap)
@@ -33,9 +43,30 @@ def sector_whale(sea: Seascape, random: np.random.Generator) -> Whale:
     owners = np.empty(sea.field_count, np.uint32)
     owners[order] = harvesters[np.searchsorted(capacity / capacity[-1], work / work[-1])]
     owners[np.isinf(sea.network.cut_s[np.arange(sea.field_count), owners])] = NOWHERE
-    return dispatched_whale(sea, random, owners)
+    return _dispatched_whale(sea, random, owners)
 
 
-def sectors_apply(sea: Seascape) -> bool:
-    starts = sea.problem.start_point
-    return sea.network.minimises_makespan and bool((starts == starts[0]).all())
+def _dispatched_whale(sea: Seascape, random: np.random.Generator, owners: Indices) -> Whale:
+    """Whoever is free takes the field near by that suits it best. Good where cutting outweighs driving."""
+    whale = new_whale(sea, random)
+    load(sea, whale, Chart(_matched_routes(sea), sea.numbering.shares))
+    nobody = sea.problem.harvester_count
+    owners[sea.network.terms["holders"][: sea.field_count] > 0] = nobody
+    dispatch(sea.network, whale, sea.worth, owners)
+    if sea.has_rules:
+        _complete(sea, whale, Snapshot.present(whale).chart(sea))
+    return whale
+
+
+def _matched_routes(sea: Seascape) -> list[Indices]:
+    return [np.array([field] if field >= 0 else [], np.uint32) for field in sea.first_fields]
+
+
+def _complete(sea: Seascape, whale: Whale, chart: Chart) -> None:
+    first_climate(sea).apply(whale)
+    if not rebuild(sea, whale, chart):
+        # Harvesters that have nothing else to do have time for the fields that they stand in.
+        is_valid = rebuild(
+            sea, whale, Chart([route[:0] for route in chart.routes], sea.numbering.held_shares)
+        )
+        assert is_valid

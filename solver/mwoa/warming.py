@@ -3,17 +3,18 @@
 import numpy as np
 
 from solver.mwoa.kernels.swim import swim
-from solver.mwoa.kernels.transfer import rejoin
+from solver.mwoa.kernels.transfer import level_shares, rejoin
 from solver.mwoa.seascape import Seascape
-from solver.mwoa.starts import dispatched_whale
-from solver.mwoa.whales import read_routes, rebuild
+from solver.mwoa.starts import first_whale
+from solver.mwoa.whales import Snapshot, rebuild
 from solver.options import Options
 from solver.problem import Problem
 
 
 def compile_kernels(problem: Problem) -> None:
     sea = Seascape(problem, Options(max_evaluations=1))
-    whale = dispatched_whale(sea, np.random.default_rng(0))
-    rebuild(sea, whale, read_routes(sea, whale.nodes))
+    whale = first_whale(sea, np.random.default_rng(0))
+    rebuild(sea, whale, Snapshot.present(whale).chart(sea))
+    level_shares(sea.network, whale, sea.urgency, 0)
     swim(sea.network, whale, 0)
     rejoin(whale, whale)

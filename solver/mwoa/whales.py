@@ -1,18 +1,26 @@
 """Makes, copies and reads whales from Python."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.mwoa import geography
 from solver.mwoa.kernels import layout
 from solver.mwoa.kernels.best import TIE_S
 from solver.mwoa.kernels.layout import NOWHERE, Records, Whale
 from solver.mwoa.kernels.transfer import list_routes, load_routes, repair
-from solver.mwoa.seascape import Routes, Seascape
+from solver.mwoa.seascape import Chart, Seascape
 
 
 class Score(NamedTuple):
+    """What ranks a plan, in order."""
+
+    left_out: float
+    idle: float
+    late_s: float
     objective_s: float
+    """With the penalty for moved fields."""
     total_s: float
 
     def beats(self, other: "Score") -> bool:
@@ -22,12 +30,56 @@ class Score(NamedTuple):
         return False
 
 
-WORST = Score(np.inf, np.inf)
+WORST = Score(*[math.inf] * 5)
+
+
+class Snapshot(NamedTuple):
+    """A view of a whale's present plan, or of its best."""
+
+    nodes: Records
+    routes: Records
+    left_out: int
+    shared_late_s: float
+
+    @classmethod
+    def present(cls, whale: Whale) -> "Snapshot":
+        return cls(whale.nodes, whale.routes, whale.states[0]["left_out"], whale.states[0]["shared_late_s"])
+
+    @classmethod
+    def best(cls, whale: Whale) -> "Snapshot":
+        state = whale.states[0]
+        return cls(whale.best_nodes, whale.best_routes, state["best_left_out"], state["best_shared_late_s"])
+
+    def objective_s(self, sea: Seascape) -> float:
+        return float(self.routes["duration_s"].max()) if sea.network.minimises_makespan else self._total_s()
+
+    def score(self, sea: Seascape) -> Score:
+        routes = self.routes
+        idle = np.count_nonzero((routes["size"] == 0) & ~routes["holds_field"])
+        return Score(
+            left_out=int(self.left_out),
+            idle=max(int(idle) - sea.network.most_idle, 0),
+            late_s=float(routes["late_s"].sum() + self.shared_late_s),
+            objective_s=self.objective_s(sea) + sea.network.move_penalty_s * int(routes["moves"].sum()),
+            total_s=self._total_s(),
+        )
+
+    def chart(self, sea: Seascape) -> Chart:
+        nodes = np.zeros(len(sea.network.cut_s), np.uint32)
+        sizes = np.zeros(len(self.routes), np.int64)
+        list_routes(self.nodes, nodes, sizes)
+        ends = np.cumsum(sizes).tolist()
+        routes = [nodes[begin:end] for begin, end in zip([0, *ends], ends, strict=False)]
+        return Chart(routes, self.nodes["share"].copy())
+
+    def _total_s(self) -> float:
+        return float((self.routes["duration_s"] - self.routes["wait_s"]).sum())
 
 
 def new_whale(sea: Seascape, random: np.random.Generator) -> Whale:
     """A whale with empty routes."""
-    node_count, harvesters = len(sea.points), sea.problem.harvester_count
+    problem, first_start = sea.problem, len(sea.network.cut_s)
+    node_count, harvesters = len(sea.network.places), problem.harvester_count
     whale = Whale(
         nodes=np.zeros(node_count, layout.NODE),
         routes=np.zeros(harvesters, layout.ROUTE),
@@ -36,18 +88,23 @@ def new_whale(sea: Seascape, random: np.random.Generator) -> Whale:
         best_routes=np.zeros(harvesters, layout.ROUTE),
         old_nodes=np.zeros(node_count, layout.NODE),
         old_routes=np.zeros(harvesters, layout.ROUTE),
-        progress=np.zeros(node_count, layout.PROGRESS),
+        times=np.zeros(node_count, layout.TIMES),
         lists=np.zeros((layout.LIST_COUNT, node_count), np.uint32),
     )
-    whale.nodes["previous"] = whale.nodes["next"] = NOWHERE
-    whale.nodes["harvester"][sea.field_count :] = np.tile(np.arange(harvesters), 2)
-    whale.routes["weight"] = whale.routes["first_weight"] = sea.weights
-    whale.routes["pace_s_m"] = 1 / sea.problem.speed_m_s
-    whale.routes["setup_s"] = sea.problem.setup_s
-    whale.states["idle"] = harvesters
-    whale.states["reheat"] = 1.0
-    whale.states["random"] = random.integers(2**63)
-    load(sea, whale, [np.zeros(0, np.uint32)] * harvesters)
+    nodes, routes, states = whale.nodes, whale.routes, whale.states
+    nodes["previous"] = nodes["next"] = NOWHERE
+    nodes["harvester"][first_start:] = np.tile(np.arange(harvesters), 2)
+    routes["weight"] = routes["first_weight"] = sea.weights
+    routes["pace_s_m"] = geography.detour_factor(problem.travel) / problem.speed_m_s
+    routes["setup_s"] = problem.setup_s
+    routes["free_s"] = problem.calendar.working_s(problem.available_from_s)
+    routes["until_s"] = problem.calendar.working_s(problem.available_until_s)
+    routes["start_field"] = sea.numbering.start_fields()
+    routes["holds_field"] = sea.network.terms["holders"][first_start : first_start + harvesters] > 0
+    states["idle"] = np.count_nonzero(~routes["holds_field"])
+    states["reheat"] = 1.0
+    states["random"] = random.integers(2**63)
+    load(sea, whale, Chart([np.zeros(0, np.uint32)] * harvesters, sea.numbering.shares))
     return whale
 
 
@@ -60,24 +117,19 @@ def copy_plan(source: Whale, target: Whale) -> None:
     target.states["random"] = own_random
 
 
-def rebuild(sea: Seascape, whale: Whale, routes: Routes) -> bool:
-    """Gives a whale these routes and inserts the fields that they lack. Returns whether that is valid."""
-    load(sea, whale, routes)
-    return repair(sea.network, whale)
+def load(sea: Seascape, whale: Whale, chart: Chart) -> None:
+    # Stamps that came back from a lane may lie ahead of this whale's steps.
+    whale.routes["saved_in"] = whale.routes["ruled_out_in"] = whale.nodes["saved_in"] = 0
+    whale.nodes["share"] = chart.shares
+    sizes = np.array([len(route) for route in chart.routes], np.int64)
+    load_routes(sea.network, whale, np.concatenate(chart.routes), sizes)
 
 
-def read_routes(sea: Seascape, nodes: Records) -> Routes:
-    fields = np.zeros(sea.field_count, np.uint32)
-    sizes = np.zeros(sea.problem.harvester_count, np.int64)
-    list_routes(nodes, fields, sizes)
-    return np.split(fields, np.cumsum(sizes))[:-1]
-
-
-def score(sea: Seascape, routes: Records) -> Score:
-    total_s = float(routes["duration_s"].sum())
-    return Score(float(routes["duration_s"].max()) if sea.network.minimises_makespan else total_s, total_s)
-
-
-def load(sea: Seascape, whale: Whale, routes: Routes) -> None:
-    sizes = np.array([len(route) for route in routes], np.int64)
-    load_routes(sea.network, whale, np.concatenate(routes), sizes)
+def rebuild(sea: Seascape, whale: Whale, chart: Chart) -> bool:
+    """Gives a whale this plan, as far as it keeps the rules, and inserts every other field that fits."""
+    load(sea, whale, chart)
+    checks = whale.states[0]["checks"]
+    whale.states["checks"] = True
+    is_valid = repair(sea.network, whale, sea.urgency)
+    whale.states["checks"] = checks
+    return is_valid

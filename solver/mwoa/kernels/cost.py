@@ -1,16 +1,7 @@
 """What the search minimises."""
 
-import math
-
 from solver.compiling import inline
-from solver.mwoa.kernels.layout import Network, Record
-
-
-@inline
-def leg_s(network: Network, route: Record, origin: int, destination: int) -> float:
-    here, there = network.places[origin], network.places[destination]
-    east, north = here.x - there.x, here.y - there.y
-    return float(math.sqrt(east * east + north * north) * route.pace_s_m)
+from solver.mwoa.kernels.layout import Record
 
 
 @inline
@@ -27,4 +18,8 @@ def route_cost(state: Record, route: Record, duration_s: float) -> float:
 
 @inline
 def added_cost(state: Record, route: Record, added_s: float) -> float:
-    return route_cost(state, route, route.duration_s + added_s) - route_cost(state, route, route.duration_s)
+    """The difference of two `route_cost`s, multiplied out."""
+    excess_s = route.duration_s - state.level_s
+    before_s, after_s = max(excess_s, 0.0), max(excess_s + added_s, 0.0)
+    above = (after_s - before_s) * (state.slope + state.stiffness * (after_s + before_s))
+    return float(route.weight * (state.base_price * added_s + above))

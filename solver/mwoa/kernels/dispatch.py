@@ -4,9 +4,10 @@ import math
 
 from solver.arrays import Floats
 from solver.compiling import inline, lean_kernel
-from solver.mwoa.kernels.cost import leg_s
-from solver.mwoa.kernels.layout import NOWHERE, REMOVED, Indices, Network, Whale
-from solver.mwoa.kernels.routes import begin_move, end_node, insert, is_field
+from solver.mwoa.kernels.layout import NO_ROAD_S, NOWHERE, REMOVED, Indices, Network, Whale
+from solver.mwoa.kernels.legs import leg_s
+from solver.mwoa.kernels.moves import begin_move
+from solver.mwoa.kernels.routes import end_node, insert
 
 
 @lean_kernel
@@ -28,7 +29,7 @@ def dispatch(network: Network, whale: Whale, worth: Floats, owners: Indices) -> 
             break
         last = whale.nodes[end_node(whale, harvester)].previous
         best = (math.inf, NOWHERE)
-        if is_field(whale, last):
+        if last < len(network.neighbours):
             for rank in range(network.neighbours.shape[1]):
                 best = _consider(network, whale, worth, owners, last, network.neighbours[last, rank], best)
         if best[1] == NOWHERE:
@@ -72,8 +73,9 @@ def _consider(
     if whale.nodes[field].harvester != NOWHERE or (owners[field] != NOWHERE and owners[field] != harvester):
         return best
     route = whale.routes[harvester]
-    cost = route.weight * leg_s(network, route, last, field)
-    if cost >= best[0]:
+    drive_s = leg_s(network, route, last, field)
+    cost = route.weight * drive_s
+    if cost >= best[0] or drive_s >= NO_ROAD_S:
         return best
     cost += route.weight * (route.setup_s + network.cut_s[field, harvester]) - worth[field]
     return (cost, int(field)) if cost < best[0] else best

@@ -6,17 +6,11 @@ harvester, whose first field costs a whole round trip.
 
 from solver.compiling import inline, routine
 from solver.mwoa.kernels.chance import below, tolerance
-from solver.mwoa.kernels.cost import leg_s, route_cost
+from solver.mwoa.kernels.cost import route_cost
 from solver.mwoa.kernels.layout import FIRST_SEQUENCE, NOWHERE, SECOND_SEQUENCE, SEEDS, Network, Whale
-from solver.mwoa.kernels.routes import (
-    begin_move,
-    end_node,
-    list_stretch,
-    move_cost,
-    set_route,
-    start_node,
-    undo_move,
-)
+from solver.mwoa.kernels.legs import leg_s
+from solver.mwoa.kernels.moves import begin_move, judge_move
+from solver.mwoa.kernels.routes import end_node, list_stretch, set_route, start_node
 
 NEIGHBOURS_TRIED = 5
 FIELDS_PER_SPIRAL = 100
@@ -32,6 +26,8 @@ def reconnect_all(network: Network, whale: Whale) -> None:
     tried = min(NEIGHBOURS_TRIED, network.neighbours.shape[1])
     for entry in range(state.seeds):
         field = whale.lists[SEEDS, entry]
+        if whale.nodes[field].harvester == NOWHERE:
+            continue
         most_cost = 0.5 * tolerance(state) - 1e-9
         for rank in range(tried + 2):
             if rank < tried:
@@ -40,7 +36,7 @@ def reconnect_all(network: Network, whale: Whale) -> None:
                 other = start_node(whale, below(state, len(whale.routes)))
             else:
                 other = end_node(whale, below(state, len(whale.routes)))
-            if whale.routes[whale.nodes[other].harvester].frozen:
+            if whale.nodes[other].harvester == NOWHERE or whale.routes[whale.nodes[other].harvester].frozen:
                 continue
             # Each move cuts the leg after two nodes. These four pairs are those that join the two fields.
             for pair in range(4):
@@ -56,12 +52,14 @@ def reconnect_all(network: Network, whale: Whale) -> None:
 @routine
 def _measure(network: Network, whale: Whale, harvester: int) -> None:
     """Notes each node's position, and the time at which the harvester leaves it."""
+    if whale.states[0].checks:
+        return  # `retime` has done so
     node = start_node(whale, harvester)
     position, elapsed_s = 0, 0.0
     while node != end_node(whale, harvester):
         if position > 0:
             elapsed_s += whale.routes[harvester].setup_s + network.cut_s[node, harvester]
-        whale.progress[node].position, whale.progress[node].elapsed_s = position, elapsed_s
+        whale.times[node].position, whale.times[node].end_s = position, elapsed_s
         position += 1
         elapsed_s += whale.nodes[node].leg_s
         node = whale.nodes[node].next
@@ -80,7 +78,7 @@ def _estimate(network: Network, whale: Whale, first: int, second: int, head_to_h
         added_s = leg_s(network, route, first, second) + leg_s(network, route, one.next, two.next)
         return cost + route_cost(state, route, route.duration_s + added_s - one.leg_s - two.leg_s)
 
-    head_s, other_head_s = whale.progress[first].elapsed_s, whale.progress[second].elapsed_s
+    head_s, other_head_s = whale.times[first].end_s, whale.times[second].end_s
     tail_s = route.duration_s - head_s - one.leg_s
     other_tail_s = other.duration_s - other_head_s - two.leg_s
     ratio = other.weight / route.weight
@@ -110,17 +108,15 @@ def _try(
     ) // FIELDS_PER_SPIRAL
     begin_move(whale)
     if harvester == other:
-        if whale.progress[first].position > whale.progress[second].position:
+        if whale.times[first].position > whale.times[second].position:
             first, second = second, first
         _reverse(network, whale, first, second)
     else:
         _exchange_tails(network, whale, first, second, head_to_head)
-    if move_cost(whale) < most_cost and whale.states[0].idle <= network.most_idle:
+    if judge_move(network, whale, most_cost):
         _measure(network, whale, harvester)
         if other != harvester:
             _measure(network, whale, other)
-    else:
-        undo_move(whale)
 
 
 @inline

@@ -1,26 +1,24 @@
-"""Puts removed fields back, one by one, each where it costs least."""
+"""Puts removed fields back, one by one, each where it costs least. This is the quick form of `refill`."""
 
 from solver.compiling import inline, routine
 from solver.mwoa.kernels.chance import below, uniform
-from solver.mwoa.kernels.cost import added_cost, leg_s
+from solver.mwoa.kernels.cost import added_cost
 from solver.mwoa.kernels.layout import GAPS, NOWHERE, REMOVED, SAVED_ROUTES, Network, Whale
-from solver.mwoa.kernels.routes import end_node, insert, move_cost, start_node
+from solver.mwoa.kernels.legs import leg_s
+from solver.mwoa.kernels.moves import move_cost
+from solver.mwoa.kernels.placing import Choice
+from solver.mwoa.kernels.routes import end_node, insert, start_node
 
 BLINK_RATE = 0.01
 """How often the best place so far is overlooked, so that the same ruin can end in another plan."""
 NEIGHBOURS_TRIED = 6
 """Of those on routes that have time for the field."""
-LONGEST_SORT = 64
-
-Choice = tuple[float, int]
-"""A cost, and the node to insert after."""
 
 
 @routine
 def recreate(network: Network, whale: Whale, most_cost: float) -> bool:
-    """Whether all removed fields went back with the whole move costing less than `most_cost`."""
+    """Returns False as soon as the whole move is sure to cost `most_cost` or more."""
     state = whale.states[0]
-    _order_removed(network, whale)
     room = most_cost - move_cost(whale)
     for entry in range(state.removed):
         field = whale.lists[REMOVED, entry]
@@ -32,34 +30,7 @@ def recreate(network: Network, whale: Whale, most_cost: float) -> bool:
             return False
         insert(network, whale, field, after)
         room -= cost
-    return bool(room > 0 and state.idle <= network.most_idle)
-
-
-@routine
-def _order_removed(network: Network, whale: Whale) -> None:
-    """Shuffles the removed fields, and may then sort them: the largest, farthest or nearest first."""
-    state = whale.states[0]
-    removed = whale.lists[REMOVED]
-    for entry in range(1, state.removed):
-        other = below(state, entry + 1)
-        removed[entry], removed[other] = removed[other], removed[entry]
-    draw = uniform(state)
-    if draw < 0.4 or state.removed > LONGEST_SORT:
-        return
-    harvester = whale.lists[SAVED_ROUTES, 0]
-    by_size = draw < 0.8
-    sign = -1.0 if draw < 0.93 else 1.0
-    keys = whale.progress  # free between sweeps of the local search
-    for entry in range(state.removed):
-        field = removed[entry]
-        if by_size:
-            key = -network.cut_s[field, harvester]
-        else:
-            key = sign * leg_s(network, whale.routes[harvester], start_node(whale, harvester), field)
-        while entry > 0 and keys[entry - 1].elapsed_s > key:
-            removed[entry], keys[entry].elapsed_s = removed[entry - 1], keys[entry - 1].elapsed_s
-            entry -= 1
-        removed[entry], keys[entry].elapsed_s = field, key
+    return True
 
 
 @inline

@@ -1,8 +1,11 @@
-"""The edits that all moves are made of. Each is noted in a journal, so that a move can be undone."""
+"""The edits that all moves are made of. Each is noted in a journal, so that a move can be undone.
+
+They keep a route's duration as a plain sum. Where rules make it more than that, `timing.retime` follows.
+"""
 
 from solver.compiling import inline, routine
-from solver.mwoa.kernels.cost import leg_s, route_cost
 from solver.mwoa.kernels.layout import NOWHERE, SAVED_NODES, SAVED_ROUTES, Network, Record, Records, Whale
+from solver.mwoa.kernels.legs import leg_s
 
 
 @inline
@@ -18,13 +21,6 @@ def end_node(whale: Whale, harvester: int) -> int:
 @inline
 def is_field(whale: Whale, node: int) -> bool:
     return node < len(whale.nodes) - 2 * len(whale.routes)
-
-
-@inline
-def begin_move(whale: Whale) -> None:
-    state = whale.states[0]
-    state.step += 1
-    state.saved_nodes = state.saved_routes = state.removed = state.gaps = 0
 
 
 @inline
@@ -53,31 +49,9 @@ def edit_route(whale: Whale, harvester: int) -> Record:
 
 @inline
 def resize(whale: Whale, route: Record, size: int) -> None:
-    whale.states[0].idle += int(size == 0) - int(route.size == 0)
+    if not route.holds_field:
+        whale.states[0].idle += int(size == 0) - int(route.size == 0)
     route.size = size
-
-
-@routine
-def undo_move(whale: Whale) -> None:
-    state = whale.states[0]
-    for entry in range(state.saved_nodes):
-        whale.nodes[whale.lists[SAVED_NODES, entry]] = whale.old_nodes[entry]
-    for entry in range(state.saved_routes):
-        harvester = whale.lists[SAVED_ROUTES, entry]
-        resize(whale, whale.routes[harvester], whale.old_routes[entry].size)
-        whale.routes[harvester] = whale.old_routes[entry]
-
-
-@inline
-def move_cost(whale: Whale) -> float:
-    """What the edits since `begin_move` add to the cost."""
-    state = whale.states[0]
-    cost = 0.0
-    for entry in range(state.saved_routes):
-        route = whale.routes[whale.lists[SAVED_ROUTES, entry]]
-        cost += route_cost(state, route, route.duration_s)
-        cost -= route_cost(state, route, whale.old_routes[entry].duration_s)
-    return cost
 
 
 @inline

@@ -6,6 +6,7 @@ from solver.compiling import inline, routine
 from solver.mwoa.kernels.chance import below, uniform
 from solver.mwoa.kernels.layout import GAPS, NOWHERE, REMOVED, SEEDS, Network, Record, Whale
 from solver.mwoa.kernels.routes import is_field, remove
+from solver.mwoa.kernels.sharing import clear_field
 
 LONGEST_STRING = 10
 LONG_ROUTE_BIAS = 0.3
@@ -28,6 +29,8 @@ def pick_seed(whale: Whale) -> int:
     if uniform(state) < LONG_ROUTE_BIAS:
         rival = whale.lists[SEEDS, below(state, state.seeds)]
         seed_route, rival_route = whale.nodes[seed].harvester, whale.nodes[rival].harvester
+        if max(seed_route, rival_route) == NOWHERE:
+            return int(seed if seed_route == NOWHERE else rival)
         if whale.routes[rival_route].duration_s > whale.routes[seed_route].duration_s:
             return int(rival)
     return int(seed)
@@ -42,6 +45,8 @@ def ruin_around(network: Network, whale: Whale, seed: int, count: int) -> None:
     for rank in range(-1, network.neighbours.shape[1]):
         field = seed if rank < 0 else network.neighbours[seed, rank]
         harvester = whale.nodes[field].harvester
+        if harvester == NOWHERE and state.checks and state.removed < goal - 1:
+            _take_unplaced(network, whale, field, rank < 0)
         if harvester == NOWHERE or whale.routes[harvester].frozen:
             continue
         route = whale.routes[harvester]
@@ -64,16 +69,32 @@ def _remove_string(network: Network, whale: Whale, field: int, length: int) -> N
     state.gaps += 1
     for _ in range(length):
         following = whale.nodes[field].next
-        take_out(network, whale, field)
+        _take_out(network, whale, field)
         if not is_field(whale, following):
             break
         field = following
 
 
 @inline
-def take_out(network: Network, whale: Whale, field: int) -> None:
-    """Removes a field, and lists it for `recreate`."""
+def _take_unplaced(network: Network, whale: Whale, field: int, is_seed: bool) -> None:
+    """Lists a field that is left out, or that only the harvesters which stand in it have."""
+    state, terms = whale.states[0], network.terms[field]
+    if whale.nodes[field].saved_in == state.step or not (is_seed or uniform(state) < 0.3):
+        return
+    if terms.holders == 0:
+        state.left_out -= terms.priority
+    if terms.holders == 0 or (state.splits and terms.most_parts > 1):
+        _take_out(network, whale, field)
+
+
+@inline
+def _take_out(network: Network, whale: Whale, part: int) -> None:
+    """Removes a field with all its parts, and lists it to be put back."""
     state = whale.states[0]
-    remove(network, whale, field)
-    whale.lists[REMOVED, state.removed] = field
+    if state.checks:
+        part = network.terms[part].field
+        clear_field(network, whale, part)
+    else:
+        remove(network, whale, part)
+    whale.lists[REMOVED, state.removed] = part
     state.removed += 1

@@ -6,12 +6,16 @@ from solver.compiling import inline, lean_kernel
 from solver.mwoa.kernels.best import keep_if_best
 from solver.mwoa.kernels.chance import tolerance, uniform
 from solver.mwoa.kernels.layout import NOWHERE, SEEDS, Network, Whale
+from solver.mwoa.kernels.moves import begin_move, judge_move, move_cost
+from solver.mwoa.kernels.ordering import order_removed
 from solver.mwoa.kernels.reconnect import reconnect_all
 from solver.mwoa.kernels.recreate import recreate
-from solver.mwoa.kernels.routes import begin_move, move_cost, undo_move
+from solver.mwoa.kernels.refill import refill
 from solver.mwoa.kernels.ruin import pick_seed, ruin_around, spiral_radius
+from solver.mwoa.kernels.sharing import size_parts
 from solver.mwoa.kernels.steering import STEERING_INTERVAL, steer
 from solver.mwoa.kernels.swap import swap_with_neighbour
+from solver.mwoa.kernels.timing import retime
 
 SWAPS_PER_SPIRAL = 2
 TWO_SEED_RATE = 0.15
@@ -35,7 +39,7 @@ def swim(network: Network, whale: Whale, steps: int) -> None:
             reconnect_all(network, whale)
             keep_if_best(network, whale)
         for _ in range(SWAPS_PER_SPIRAL):
-            if swap_with_neighbour(network, whale, pick_seed(whale)):
+            if _improve_field(network, whale, pick_seed(whale)):
                 keep_if_best(network, whale)
         if _spiral(network, whale):
             state.changes += 1
@@ -46,16 +50,18 @@ def swim(network: Network, whale: Whale, steps: int) -> None:
 def _begin_swim(network: Network, whale: Whale) -> None:
     state = whale.states[0]
     state.step = state.insertion = state.seeds = 0
-    state.best_objective_s = math.inf
+    state.best_shortfall = 2**62
     for node in range(len(whale.nodes)):
         whale.nodes[node].saved_in = 0
     for harvester in range(len(whale.routes)):
         route = whale.routes[harvester]
         route.saved_in = route.ruled_out_in = 0
         route.differs_from_best = not route.frozen
-    for field in range(len(network.cut_s)):
+        if state.checks:
+            retime(network, whale, harvester)
+    for field in range(len(network.neighbours)):
         harvester = whale.nodes[field].harvester
-        if harvester != NOWHERE and not whale.routes[harvester].frozen:
+        if harvester == NOWHERE or not whale.routes[harvester].frozen:
             whale.lists[SEEDS, state.seeds] = field
             state.seeds += 1
 
@@ -71,7 +77,24 @@ def _spiral(network: Network, whale: Whale) -> bool:
         ruin_around(network, whale, pick_seed(whale), count // 2)
         count -= count // 2
     ruin_around(network, whale, seed, count)
-    if recreate(network, whale, tolerance(state)):
-        return bool(abs(move_cost(whale)) > 1e-6 * state.temperature)
-    undo_move(whale)
-    return False
+    order_removed(network, whale)
+    most_cost = tolerance(state)
+    is_done = (
+        refill(network, whale, most_cost, False) if state.checks else recreate(network, whale, most_cost)
+    )
+    if not judge_move(network, whale, most_cost if is_done else -math.inf):
+        return False
+    is_fuller = state.left_out < state.old_left_out or state.idle < state.old_idle
+    return bool(is_fuller or abs(move_cost(whale)) > 1e-6 * state.temperature)
+
+
+@inline
+def _improve_field(network: Network, whale: Whale, field: int) -> bool:
+    """Sizes the parts of a shared field anew, or swaps a whole one."""
+    state = whale.states[0]
+    if state.splits and (whale.nodes[field].share < 1.0 or network.terms[field].holders > 0):
+        begin_move(whale)
+        return judge_move(
+            network, whale, tolerance(state) if size_parts(network, whale, field) else -math.inf
+        )
+    return swap_with_neighbour(network, whale, field)
