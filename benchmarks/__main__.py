@@ -4,18 +4,20 @@ import argparse
 import re
 from pathlib import Path
 
-from benchmarks import store
+from benchmarks import boundaries, store
 from benchmarks.runner import run_trials, usable_cores
 from benchmarks.sections import SECTIONS, seeded_trials
 from benchmarks.trial import NEAREST, Trial
 from solver import warm_up
 
 _START_UP_S = 1.0
+_NAMES = [*SECTIONS, boundaries.SECTION]
 
 
 def main() -> None:
     arguments = _parse_arguments()
     if not arguments.render:
+        boundary_repeats = arguments.sections.pop(boundaries.SECTION, 0)
         plans = {name: _trials(name, seeds, arguments) for name, seeds in arguments.sections.items()}
         minutes = {name: _estimate_s(trials, arguments) / 60 for name, trials in plans.items()}
         for name, trials in plans.items():
@@ -26,6 +28,8 @@ def main() -> None:
         warm_up()
         for name, trials in plans.items():
             _run_section(name, trials, arguments)
+        if boundary_repeats and arguments.only.search(boundaries.SECTION):
+            boundaries.measure(arguments.results, boundary_repeats)
 
     from benchmarks.page import write_page
 
@@ -35,7 +39,7 @@ def main() -> None:
 def _parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     add = parser.add_argument
-    add("sections", nargs="*", metavar="SECTION[:SEEDS]", help=f"of {', '.join(SECTIONS)}; default all")
+    add("sections", nargs="*", metavar="SECTION[:SEEDS]", help=f"of {', '.join(_NAMES)}; default all")
     add("--seeds", type=int, default=3, help="of mwoa, where a section names no number; default 3")
     add("--peer-seeds", type=int, help="of all others; default as mwoa; 0 keeps their stored runs")
     add("--jobs", type=int, default=1, help="one-thread runs side by side; default 1")
@@ -51,9 +55,9 @@ def _parse_arguments() -> argparse.Namespace:
     if arguments.seeds < 1 or (arguments.peer_seeds or 0) < 0 or not arguments.time_factor > 0:
         parser.error("--seeds and --time-factor must be above 0, and --peer-seeds 0 or more")
     sections = {}
-    for wanted in arguments.sections or SECTIONS:
-        if not (parts := re.fullmatch(rf"({'|'.join(SECTIONS)})(?::([1-9]\d*))?", wanted)):
-            parser.error(f"there is no section {wanted}; choose from {', '.join(SECTIONS)}, as in peers:3")
+    for wanted in arguments.sections or _NAMES:
+        if not (parts := re.fullmatch(rf"({'|'.join(_NAMES)})(?::([1-9]\d*))?", wanted)):
+            parser.error(f"there is no section {wanted}; choose from {', '.join(_NAMES)}, as in peers:3")
         sections[parts[1]] = int(parts[2] or arguments.seeds)
     arguments.sections = sections
     return arguments

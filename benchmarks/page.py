@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import markdown, plots, store, tables
+from benchmarks import boundaries, markdown, plots, store, tables
 from benchmarks import sections as plan
 from benchmarks.instances import best_known_harvests, mtsp_records
 from benchmarks.runner import CAP_FACTOR
@@ -96,7 +96,9 @@ def write_page(folder: Path, docs: Path) -> None:
         print("The page needs the best known plans: name the folder of public data in HARVEST_SHARED.")
         return
     verdicts = markdown.table(["measure", "target", "measured", ""], [one.row() for one in targets(sections)])
-    blocks = [_INTRODUCTION, verdicts, *_failures(sections), *_body(sections, docs), _METHOD]
+    blocks = [_INTRODUCTION, verdicts, *_failures(sections), *_body(sections, docs)]
+    sections[boundaries.SECTION] = store.load(folder, boundaries.SECTION)
+    blocks += [*boundaries.blocks(sections[boundaries.SECTION]), _METHOD]
     markdown.write(docs / "benchmarks.md", [*blocks, markdown.circumstances_table(sections)])
 
 

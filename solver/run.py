@@ -42,8 +42,10 @@ class Run:
         self.best_s = math.inf
         self.bound_s = 0.0
         """Holds for the plans that cut every field that can be cut."""
+        self.is_bounded: Callable[[Plan], bool] = lambda plan: self._is_complete
+        """Whether `bound_s` holds for the fields of a plan."""
         self.prove_own: Callable[[Plan, Run], Iterator[ProofStep]] | None = None
-        """Starts a proof for the fields of one plan. Without it, a plan that is not complete has bound 0."""
+        """Starts a proof for the fields of any other plan. Without it, such a plan has bound 0."""
         self._is_complete = True
         self._proof: Iterator[ProofStep] | None = None
         self._proof_s = self._proof_work = 0.0
@@ -130,7 +132,7 @@ class Run:
     def solution(self) -> Solution:
         assert self._best_plan is not None, "every algorithm makes a first plan before it stops"
         plan = self._best_plan()
-        bound_s = self.bound_s if self._is_complete else self._own_bound_s(plan)
+        bound_s = self.bound_s if self.is_bounded(plan) else self._own_bound_s(plan)
         return Solution(
             plan=plan,
             objective_s=self.best_s,

@@ -22,6 +22,7 @@ _MAX_LAPS_BY_POSITIONS = 50_000
 
 _WGS84 = re.compile(r".*\b(CRS:?84|4326|4979)", re.IGNORECASE)
 _IMPORT_ADVICE = "send the file to POST /imports/fields, which converts it"
+_TOO_FEW_CORNERS = "a ring needs at least three different positions. Add the missing corners"
 
 Place = tuple[int, ...]
 Position = Annotated[list[float], Field(fail_fast=True)]
@@ -105,10 +106,11 @@ def _check_rings(rings: list[tuple[Place, Ring]]) -> None:
         easts = [((position[0] - longitude + 180) % 360 - 180) * east_km for position in ring]
         norths = [position[1] * _KM_PER_DEGREE for position in ring]
         points = list(zip(easts, norths, strict=True))
-        if len(set(points)) < 3:
-            _refuse(place, "a ring needs at least three different positions. Add the missing corners")
+        # Rounding can collapse a tiny hole or part, which is repaired.
+        if len(rings) == 1 and len(set(points)) < 3:
+            _refuse(place, _TOO_FEW_CORNERS)
         corners += (min(easts), min(norths)), (max(easts), max(norths))
-        laps = sum(map(math.dist, points, points[1:])) / math.dist(*corners[-2:])
+        laps = sum(map(math.dist, points, points[1:])) / (math.dist(*corners[-2:]) or 1)
         if laps > max(_MAX_LAPS, _MAX_LAPS_BY_POSITIONS / len(ring)):
             _refuse(place, "the ring runs to and fro too often for an outline. List its positions in order")
     span_km = max(max(axis) - min(axis) for axis in zip(*corners, strict=True))
@@ -122,7 +124,7 @@ def _check_rings(rings: list[tuple[Place, Ring]]) -> None:
 
 def _check_positions(place: Place, ring: Ring) -> None:
     if len(ring) < 3:
-        _refuse(place, "a ring needs at least three different positions. Add the missing corners")
+        _refuse(place, _TOO_FEW_CORNERS)
     for number, position in enumerate(ring):
         if len(position) < 2:
             _refuse((*place, number), "a position needs two numbers. Write [longitude, latitude]")

@@ -1,4 +1,4 @@
-"""Finds each harvester's best direction on each field. Effort is metres driven, plus turns counted as metres."""
+"""Each harvester's best direction on each field. Effort is metres driven, plus turns counted as metres."""
 
 import math
 from typing import NamedTuple

@@ -66,7 +66,7 @@ def _ring_points(shapes: Shapes) -> tuple[Floats, Flags, Ints]:
 
 
 def _directions(shapes: Shapes) -> Floats:
-    """The longest sides of each shape and of its hull, then a fan from the longest. All turn with the shape."""
+    """The longest sides of each shape and its hull, then a fan from the longest. All turn with the shape."""
     hulls = shapely.orient_polygons(shapely.convex_hull(shapes))
     plain = np.where(shapely.get_num_coordinates(shapes) > _MOST_POINTS_SIMPLIFIED, hulls, shapes)
     # Normalised, a ring starts at a corner of its hull, and not halfway along a side that this would split.

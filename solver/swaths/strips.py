@@ -1,7 +1,7 @@
 """The swaths of one field, at one width and in one direction.
 
-A strip is the band that one pass covers, and a chain is a stretch of ring within one strip. The header touches
-crop along every chain, and between two chains wherever the strip's lower edge lies in the crop.
+A strip is the band that one pass covers, and a chain is a stretch of ring within one strip. The header
+touches crop along every chain, and between two chains wherever the strip's lower edge lies in the crop.
 """
 
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class Chains(NamedTuple):
 def sweep(
     turned: Turned, points: int, edge_m: float, step_m: float, strips: int, chains: Chains
 ) -> tuple[float, float, int]:
-    """The metres driven, the turns and the work done. Strips are laid from `edge_m`, in steps of either sign."""
+    """The metres driven, the turns and the work done. Strips go from `edge_m` in steps of either sign."""
     for strip in range(strips):
         chains.first[strip] = -1
     count = work = strip = winding = 0
