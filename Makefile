@@ -1,14 +1,16 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+OSRM_VENV := .venv-osrm
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 
-.PHONY: help install run test lint bench paper constraints
+.PHONY: help install run test lint osrm bench paper constraints
 
 help:
 	@echo 'make run          serve on 127.0.0.1:8000; ARGS="--port 8080" goes to harvest serve'
 	@echo 'make test         run the tests; ARGS="tests/solver" goes to pytest'
 	@echo 'make lint         run ruff, mypy, import-linter and hadolint'
+	@echo 'make osrm         install the OSRM server that the tests of roads need into $(OSRM_VENV)'
 	@echo 'make bench        measure against the peers, into docs/benchmarks.md; ARGS=--help lists the choices'
 	@echo 'make paper        repeat the experiments of the paper, into docs/paper.md; ARGS=--help likewise'
 	@echo 'make install      only install what run and test need into $(VENV)'
@@ -29,6 +31,8 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
 
+osrm: $(OSRM_VENV)/installed
+
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -43,6 +47,11 @@ constraints: | $(BIN)/pip
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed. Name one: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
+
+$(OSRM_VENV)/installed: .ci/install-osrm | $(BIN)/pip
+	@echo 'Installing OSRM into $(OSRM_VENV) ...'
+	@.ci/install-osrm $(OSRM_VENV) $(BIN)/python
+	@touch $@
 
 # Every set of packages includes the first, and dev includes test. An empty file records when it was installed.
 $(VENV)/installed-runtime: pyproject.toml constraints.txt | $(BIN)/pip

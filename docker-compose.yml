@@ -8,8 +8,9 @@ x-harvest: &harvest
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
-x-database: &database
+x-settings: &settings
   HARVEST_DATABASE_URL: postgresql://harvest:${POSTGRES_PASSWORD:-harvest}@postgres:5432/harvest
+  HARVEST_OSRM_URL: "${HARVEST_OSRM_URL:-}"
 
 services:
   postgres:
@@ -31,7 +32,7 @@ services:
     <<: *harvest
     command: [harvest, serve, --host, 0.0.0.0, --port, "8000", --workers, "0"]
     environment:
-      <<: *database
+      <<: *settings
       # An open service binds only to loopback, which a published port does not reach.
       HARVEST_AUTH: "off"
     ports:
@@ -45,7 +46,7 @@ services:
     <<: *harvest
     command: [harvest, worker]
     environment:
-      <<: *database
+      <<: *settings
       HARVEST_SOLVER_THREADS: "${HARVEST_SOLVER_THREADS:-}"
     deploy:
       replicas: 2
@@ -57,5 +58,35 @@ services:
       api:
         condition: service_healthy
 
+  # Optional: docs/roads.md says how to switch it on.
+  osrm:
+    profiles: [roads]
+    image: ghcr.io/project-osrm/osrm-backend:v6.0.0
+    init: true
+    restart: unless-stopped
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    working_dir: /data
+    command:
+      - sh
+      - -ec
+      # The graph is built at the first start, and again when the map is another.
+      - |
+        if ! cmp -s /map.osm.pbf built.osm.pbf; then
+          rm -f built.osm.pbf
+          cp /map.osm.pbf map.osm.pbf
+          osrm-extract --profile /opt/car.lua map.osm.pbf
+          osrm-contract map.osrm
+          mv map.osm.pbf built.osm.pbf
+        fi
+        exec osrm-routed --ip 0.0.0.0 --port 5000 map.osrm
+    volumes:
+      - type: bind
+        source: ${OSRM_MAP:-./map.osm.pbf}
+        target: /map.osm.pbf
+        read_only: true
+      - osrm:/data
+
 volumes:
+  osrm:
   postgres:

@@ -2,6 +2,7 @@
 
 import os
 from typing import Literal
+from urllib.parse import urlsplit
 
 from pydantic import Field, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -19,6 +20,22 @@ class Settings(BaseSettings):
     database_url: str = Field(default="sqlite:///harvest.db", repr=False)
     auth: Literal["auto", "off"] = "auto"
     solver_threads: int = Field(default_factory=usable_cores, ge=1)
+    osrm_url: str | None = Field(default=None, repr=False)
+
+    @field_validator("osrm_url")
+    @classmethod
+    def _check_osrm_url(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        advice = "give the server's address with no query, such as http://127.0.0.1:5000"
+        try:
+            parts = urlsplit(url := url.strip())
+            is_address = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+        except ValueError:
+            raise ValueError(advice) from None
+        if not is_address or not url.isprintable() or set(url) & set(" ?#"):
+            raise ValueError(advice)
+        return url
 
     @field_validator("database_url")
     @classmethod

@@ -23,7 +23,8 @@ class AcceptedRequest:
 async def accept(request: Request) -> AcceptedRequest:
     body = await read_body(request)
     limiter = _large_bodies if len(body) > _LARGE_BODY_BYTES else None
-    return await anyio.to_thread.run_sync(_validate, body, limiter=limiter)
+    has_roads = request.app.state.settings.osrm_url is not None
+    return await anyio.to_thread.run_sync(_validate, body, has_roads, limiter=limiter)
 
 
 async def read_body(request: Request) -> bytes:
@@ -42,6 +43,6 @@ def _check_size(size: int) -> None:
         raise HTTPException(413, "The body is over the limit of 64 MB. Send fewer fields, or less metadata.")
 
 
-def _validate(body: bytes) -> AcceptedRequest:
-    request = parse_request(body)
+def _validate(body: bytes, has_roads: bool) -> AcceptedRequest:
+    request = parse_request(body, has_roads=has_roads)
     return AcceptedRequest(request.name, request.as_json())

@@ -4,7 +4,7 @@ import threading
 
 from app.cli.report_status import fail, interruption, progress_bar, say
 from app.cli.startup import load_settings
-from app.planning import plan_harvest
+from app.planning import PlanningError, StoppedBeforePlanError, plan_harvest
 from app.schemas.errors import InvalidInput
 from app.schemas.parsing import parse_request
 from app.schemas.result import Result
@@ -15,19 +15,25 @@ COMPILING_NOTICE_AFTER_S = 3.0
 
 
 def solve_locally(body: bytes) -> Result:
-    threads = load_settings().solver_threads
+    settings = load_settings()
     try:
-        request = parse_request(body)
+        request = parse_request(body, has_roads=settings.osrm_url is not None)
     except InvalidInput as invalid:
         fail("The request is not valid.", invalid.errors)
     _warm_up_with_notice()
-    with interruption() as interrupted, progress_bar() as show:
-        return plan_harvest(
-            request,
-            threads=threads,
-            stop=interrupted.is_set,
-            on_progress=lambda fraction, best: show(fraction, best.objective_s),
-        )
+    try:
+        with interruption() as interrupted, progress_bar() as show:
+            return plan_harvest(
+                request,
+                threads=settings.solver_threads,
+                osrm_url=settings.osrm_url,
+                stop=interrupted.is_set,
+                on_progress=lambda fraction, best: show(fraction, best.objective_s),
+            )
+    except PlanningError as error:
+        fail(error.detail)
+    except StoppedBeforePlanError:
+        raise KeyboardInterrupt from None
 
 
 def _warm_up_with_notice() -> None:

@@ -1,14 +1,16 @@
 """One job: from a stored request to a stored result."""
 
 import logging
+import time
 from functools import partial
 
 import sqlalchemy as sa
 
 from app.jobs.patience import patiently
 from app.jobs.watcher import Watcher
-from app.planning import plan_harvest
+from app.planning import PlanningError, StoppedBeforePlanError, plan_harvest
 from app.schemas.parsing import parse_request
+from app.settings import Settings
 from app.store import schedules
 from app.store.runs import Run, Snapshot
 
@@ -23,7 +25,7 @@ _CRASHED = (
 _BROKE = "The solve met a fault of ours. The worker's log has the details, under this schedule's id."
 
 
-def run_job(engine: sa.Engine, worker_id: str, threads: int, schedule_id: str) -> None:
+def run_job(engine: sa.Engine, worker_id: str, settings: Settings, schedule_id: str) -> None:
     """Returns only when the schedule is finished, deleted or another worker's."""
     run = Run(schedule_id, worker_id)
     start = patiently(engine, run.claim)
@@ -35,7 +37,13 @@ def run_job(engine: sa.Engine, worker_id: str, threads: int, schedule_id: str) -
         return
     logger.info("Schedule %s started in worker %s.", schedule_id, worker_id)
     try:
-        patiently(engine, partial(run.finish, snapshot=_solve(engine, run, threads)))
+        patiently(engine, partial(run.finish, snapshot=_solve(engine, run, settings)))
+    except StoppedBeforePlanError:
+        patiently(engine, partial(run.finish, snapshot=None))
+        logger.info("Schedule %s was stopped before its first plan.", schedule_id)
+    except PlanningError as error:
+        logger.error("Schedule %s failed: %s", schedule_id, error.detail)
+        patiently(engine, partial(run.fail, code=error.code, detail=error.detail))
     except Exception:
         logger.exception("Schedule %s failed.", schedule_id)
         patiently(engine, partial(run.fail, code="internal_error", detail=_BROKE))
@@ -43,11 +51,18 @@ def run_job(engine: sa.Engine, worker_id: str, threads: int, schedule_id: str) -
         logger.info("Schedule %s ended.", schedule_id)
 
 
-def _solve(engine: sa.Engine, run: Run, threads: int) -> Snapshot | None:
+def _solve(engine: sa.Engine, run: Run, settings: Settings) -> Snapshot | None:
     request_json = patiently(engine, partial(schedules.read_request, schedule_id=run.schedule_id))
     if request_json is None or patiently(engine, run.should_stop):
         return None
     with Watcher(engine, run) as watcher:
-        request = parse_request(request_json.encode())
-        result = plan_harvest(request, threads=threads, stop=watcher.should_stop, on_progress=watcher.report)
+        started = time.perf_counter()
+        result = plan_harvest(
+            parse_request(request_json.encode()),
+            threads=settings.solver_threads,
+            osrm_url=settings.osrm_url,
+            started=started,
+            stop=watcher.should_stop,
+            on_progress=watcher.report,
+        )
     return watcher.final_snapshot(result)

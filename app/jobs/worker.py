@@ -60,7 +60,7 @@ def _work(
     if migrated is not None:
         migrated.wait()
     patiently(engine, lambda connection: workers.beat(connection, worker_id))
-    queue.start_consuming(engine, worker_id, partial(run_job, engine, worker_id, settings.solver_threads))
+    queue.start_consuming(engine, worker_id, partial(run_job, engine, worker_id, settings))
     logger.info("Worker %s is ready (process %d).", worker_id, os.getpid())
     keep_beating(engine, worker_id)
 

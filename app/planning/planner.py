@@ -4,27 +4,34 @@ import time
 from collections.abc import Callable
 
 from app.planning.budget import search_time_s, time_limit_s
+from app.planning.failures import PlanningError, StoppedBeforePlanError
 from app.planning.harvest import prepare_harvest
+from app.planning.osrm import RoadTable, fetch_road_table
+from app.planning.reach import lacks_a_road
 from app.planning.results import build_result
 from app.planning.warnings import request_warnings, time_limit_warning
 from app.schemas.request import MAX_RUN_S, ScheduleRequest
 from app.schemas.result import Result, SolverReport
 from solver import Options, Solution, solve
+from solver.arrays import Floats
 
 
 def plan_harvest(
     request: ScheduleRequest,
     *,
     threads: int,
+    osrm_url: str | None = None,
+    started: float | None = None,
     stop: Callable[[], bool] | None = None,
     on_progress: Callable[[float, Result], None] | None = None,
 ) -> Result:
     """Searches until the budget is used or `stop()` is true, and returns the best plan.
 
     `on_progress` gets the share of the budget that is used and the best result so far. The time limit counts
-    from this call, so call `solver.warm_up` first.
+    from `started`, a reading of `time.perf_counter`, or else from this call, so call `solver.warm_up` first.
+    A request for roads may end with `PlanningError` or `StoppedBeforePlanError`.
     """
-    job = _Job(request, stop)
+    job = _Job(request, osrm_url, time.perf_counter() if started is None else started, stop)
 
     def report(solution: Solution) -> None:
         if on_progress is not None:
@@ -44,19 +51,29 @@ def plan_harvest(
 
 
 class _Job:
-    def __init__(self, request: ScheduleRequest, stop: Callable[[], bool] | None) -> None:
-        self._started = time.perf_counter()
+    def __init__(
+        self, request: ScheduleRequest, osrm_url: str | None, started: float, stop: Callable[[], bool] | None
+    ) -> None:
+        self._osrm_url = osrm_url
+        self._started = started
         self._stop = stop
+        self._fetching_s = 0.0
         self._ran_too_long = False
-        self._warnings = request_warnings(request)
-        self.harvest = prepare_harvest(request)
+        self.harvest = prepare_harvest(request, self._fetch_roads)
+        if request.options.algorithm != "mwoa" and lacks_a_road(self.harvest.problem):
+            raise PlanningError(
+                "roads_missing",
+                "Some of the fields have no road between them, which the algorithm "
+                f'"{request.options.algorithm}" cannot plan around. Set options.algorithm to "mwoa".',
+            )
+        self._warnings = request_warnings(self.harvest)
         self.preparation_s = self._elapsed_s()
 
     def must_stop(self) -> bool:
         if self._stop is not None and self._stop():
             return True
         # The cap on any run is a stop flag, as a time limit would pace a reproducible search by the clock.
-        self._ran_too_long = self._elapsed_s() >= MAX_RUN_S
+        self._ran_too_long = time.perf_counter() - self._started >= MAX_RUN_S
         return self._ran_too_long
 
     def result(self, solution: Solution) -> Result:
@@ -76,5 +93,20 @@ class _Job:
         )
         return build_result(self.harvest, solution, warnings, report)
 
+    def _fetch_roads(self, positions: Floats) -> RoadTable:
+        if self._osrm_url is None:
+            detail = "The worker knows no OSRM server. Have the operator set HARVEST_OSRM_URL for it too."
+            raise PlanningError("roads_unavailable", detail)
+        began = time.perf_counter()
+        try:
+            return fetch_road_table(self._osrm_url, positions, self.must_stop)
+        except StoppedBeforePlanError:
+            if not self._ran_too_long:
+                raise
+            detail = f"The OSRM server had not given all roads after {MAX_RUN_S:,} s. Send fewer fields."
+            raise PlanningError("roads_unavailable", detail) from None
+        finally:
+            self._fetching_s = time.perf_counter() - began
+
     def _elapsed_s(self) -> float:
-        return time.perf_counter() - self._started
+        return time.perf_counter() - self._started - self._fetching_s

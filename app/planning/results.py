@@ -1,9 +1,8 @@
 """A plan in the request's terms."""
 
 from app.planning.harvest import Harvest
-from app.planning.sizes import area_ha
 from app.planning.unassigned import unassigned_fields
-from app.schemas.request import CropField, Harvester
+from app.schemas.request import Harvester
 from app.schemas.result import PlanWarning, Result, Route, SolverReport, Stop
 from solver import Solution, evaluate
 from solver.solution import gap, settled_bound_s
@@ -17,7 +16,7 @@ def build_result(
     timetable = evaluate(harvest.problem, solution.plan)
     objective_s = timetable.objective_s(request.options.objective)
     routes = {
-        harvester.id: _route(harvester, times, harvest.fields)
+        harvester.id: _route(harvester, times, harvest)
         for harvester, times in zip(harvest.harvesters, timetable.routes, strict=True)
     }
     completions_s = [route.completion_s for route in routes.values() if route.stops]
@@ -31,13 +30,13 @@ def build_result(
         lower_bound_s=settled_bound_s(solution.lower_bound_s, objective_s),
         gap=gap(solution.lower_bound_s, objective_s),
         routes=[routes[harvester.id] for harvester in request.harvesters],
-        unassigned=unassigned_fields(request, planned_ids),
+        unassigned=unassigned_fields(harvest, planned_ids),
         warnings=warnings,
         solver=report,
     )
 
 
-def _route(harvester: Harvester, times: RouteTimes, fields: list[CropField]) -> Route:
+def _route(harvester: Harvester, times: RouteTimes, harvest: Harvest) -> Route:
     return Route(
         harvester=harvester.id,
         completion_s=times.completion_s,
@@ -45,10 +44,10 @@ def _route(harvester: Harvester, times: RouteTimes, fields: list[CropField]) -> 
         harvest_s=times.harvest_s,
         wait_s=times.wait_s,
         distance_m=times.distance_m,
-        area_ha=sum(stop.share * area_ha(fields[stop.field]) for stop in times.stops),
+        area_ha=sum(stop.share * harvest.land.area_ha[stop.field] for stop in times.stops),
         stops=[
             Stop(
-                field=fields[stop.field].id,
+                field=harvest.fields[stop.field].id,
                 arrival_s=stop.arrival_s,
                 start_s=stop.start_s,
                 end_s=stop.end_s,

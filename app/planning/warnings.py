@@ -1,24 +1,35 @@
 """What is valid in a request, but probably not what was meant."""
 
-import math
 from collections.abc import Iterator
 from itertools import islice
 
-from app.planning.sizes import area_ha, rectangle_ha
+import numpy as np
+
+from app.planning import place_warnings
+from app.planning.harvest import Harvest
+from app.planning.land import rectangle_ha
 from app.schemas.mistakes import pointer_to, shown
-from app.schemas.request import Location, ScheduleRequest
 from app.schemas.result import PlanWarning
 
-FAR_M = 200_000
 FAST_HARVEST_KMH = 50
 SIZE_TOLERANCE = 0.1
 MAX_WARNINGS_OF_A_KIND = 100
 
 
-def request_warnings(request: ScheduleRequest) -> list[PlanWarning]:
+def request_warnings(harvest: Harvest) -> list[PlanWarning]:
+    checks = (
+        place_warnings.looks_like_degrees,
+        place_warnings.depot_looks_swapped,
+        place_warnings.far_from_depot,
+        place_warnings.far_from_boundary,
+        place_warnings.far_from_road,
+        _repaired_boundaries,
+        _sizes_differ,
+        _fast_harvest_speed,
+    )
     warnings = []
-    for check in (_looks_like_degrees, _far_from_depot, _sizes_differ, _fast_harvest_speed):
-        found = check(request)
+    for check in checks:
+        found = check(harvest)
         warnings += list(islice(found, MAX_WARNINGS_OF_A_KIND))
         if more := sum(1 for _ in found):
             detail = f"{more:,} more warnings of this kind are not listed."
@@ -35,47 +46,38 @@ def time_limit_warning(time_limit_s: float, first_plan_s: float) -> PlanWarning:
     )
 
 
-def _looks_like_degrees(request: ScheduleRequest) -> Iterator[PlanWarning]:
-    depot = request.depot
-    farthest_m = max(_distance_m(depot, field.location) for field in request.fields)
-    could_be_degrees = 2 < max(abs(depot.x), abs(depot.y)) <= 180
-    if could_be_degrees and 0 < farthest_m < 2 and any(area_ha(field) for field in request.fields):
-        yield PlanWarning(
-            code="looks_like_degrees",
-            detail="Every field is within 2 m of the depot. If x and y are degrees, convert them to metres.",
-            pointer="#/depot",
-        )
-
-
-def _far_from_depot(request: ScheduleRequest) -> Iterator[PlanWarning]:
-    for index, field in enumerate(request.fields):
-        distance_m = _distance_m(request.depot, field.location)
-        if distance_m > FAR_M:
-            swapped = (
-                math.hypot(field.location.y - request.depot.x, field.location.x - request.depot.y) <= FAR_M
-            )
-            fix = "Its x and y look swapped." if swapped else "Check its location and the depot's."
+def _repaired_boundaries(harvest: Harvest) -> Iterator[PlanWarning]:
+    land = harvest.land
+    if land.survey is None:
+        return
+    repaired = set(np.flatnonzero(land.has_boundary)[land.survey.was_repaired].tolist())
+    for index, row in enumerate(harvest.rows_as_listed):
+        if row in repaired:
             yield PlanWarning(
-                code="far_from_depot",
-                detail=f"Field {shown(field.id)} is {distance_m / 1000:,.0f} km from the depot. {fix}",
-                pointer=pointer_to(("fields", index, "location")),
+                code="boundary_repaired",
+                detail=f"The boundary of field {shown(harvest.fields[row].id)} crosses or overlaps itself. "
+                f"It was repaired, and then holds {land.area_ha[row]:.4g} ha. Check its outline.",
+                pointer=pointer_to(("fields", index, "boundary")),
             )
 
 
-def _sizes_differ(request: ScheduleRequest) -> Iterator[PlanWarning]:
-    for index, field in enumerate(request.fields):
-        used_ha = rectangle_ha(field)
-        if used_ha and field.area_ha and abs(field.area_ha - used_ha) > (SIZE_TOLERANCE + 1e-9) * used_ha:
-            yield PlanWarning(
-                code="sizes_differ",
-                detail=f"Field {shown(field.id)} has area_ha {field.area_ha:g}, but its sides make "
-                f"{used_ha:g} ha. The sides were used; correct whichever is wrong.",
-                pointer=pointer_to(("fields", index, "area_ha")),
-            )
+def _sizes_differ(harvest: Harvest) -> Iterator[PlanWarning]:
+    areas_ha = harvest.land.area_ha[harvest.rows_as_listed].tolist()
+    for index, (field, used_ha) in enumerate(zip(harvest.request.fields, areas_ha, strict=True)):
+        for key, given_ha in (("length_m", rectangle_ha(field)), ("area_ha", field.area_ha)):
+            if given_ha and abs(given_ha - used_ha) > (SIZE_TOLERANCE + 1e-9) * used_ha:
+                given = f"area_ha {given_ha:g}" if key == "area_ha" else f"sides that make {given_ha:g} ha"
+                used = "boundary" if field.boundary else "rectangle"
+                yield PlanWarning(
+                    code="sizes_differ",
+                    detail=f"Field {shown(field.id)} has {given}, but its {used} holds {used_ha:g} ha. "
+                    f"The {used} was used; correct whichever is wrong.",
+                    pointer=pointer_to(("fields", index, key)),
+                )
 
 
-def _fast_harvest_speed(request: ScheduleRequest) -> Iterator[PlanWarning]:
-    for index, harvester in enumerate(request.harvesters):
+def _fast_harvest_speed(harvest: Harvest) -> Iterator[PlanWarning]:
+    for index, harvester in enumerate(harvest.request.harvesters):
         if harvester.harvest_speed_kmh > FAST_HARVEST_KMH:
             yield PlanWarning(
                 code="fast_harvest_speed",
@@ -83,7 +85,3 @@ def _fast_harvest_speed(request: ScheduleRequest) -> Iterator[PlanWarning]:
                 "far faster than a combine can. Check the value and its unit.",
                 pointer=pointer_to(("harvesters", index, "harvest_speed_kmh")),
             )
-
-
-def _distance_m(one: Location, other: Location) -> float:
-    return math.hypot(one.x - other.x, one.y - other.y)

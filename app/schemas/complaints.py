@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from app.schemas.mistakes import Mistake, Path, nearest, shown, subject
+from app.schemas.place_checks import MATRIX_PATH
 from app.schemas.request import ScheduleRequest
 
 _EXPECTATIONS = {
@@ -45,7 +46,7 @@ def _complaint(finding: ErrorDetails) -> str:
     if kind == "too_short":
         return f"{subject(path)} is empty. List at least one."
     if kind == "model_type":
-        keys = ", ".join(key for key, field in _model_at(path).model_fields.items() if field.is_required())
+        keys = " or with ".join(", ".join(_required_keys(model)) for model in _models_at(path))
         return f"{subject(path)} must be an object{keys and ' with '}{keys}, not {shown(value)}."
     if kind not in _EXPECTATIONS:
         return f"{subject(path)}: {finding['msg']}."
@@ -53,6 +54,8 @@ def _complaint(finding: ErrorDetails) -> str:
         return f"{subject(path)} is far too large. Check its unit."
     limits = {name: _plain(limit) for name, limit in finding.get("ctx", {}).items()}
     fix = _respelling(kind, value) if isinstance(value, str) else ""
+    if path[:2] == MATRIX_PATH and len(path) == 4:
+        fix = fix or " Where there is no road, write null."
     return f"{subject(path)} must be {_EXPECTATIONS[kind].format(**limits)}, not {shown(value)}.{fix}"
 
 
@@ -66,18 +69,27 @@ def _respelling(kind: str, text: str) -> str:
 
 
 def _unknown_key(path: Path) -> str:
-    known = list(_model_at(path[:-1]).model_fields)
+    models = _models_at(path[:-1])
+    known = [key for model in models for key in model.model_fields]
+    if path[-1] in known:
+        kinds = ", or ".join(" and ".join(model.model_fields) for model in models)
+        return f"{subject(path)} does not go with the keys beside it. Give either {kinds}."
     if guess := nearest(str(path[-1]), known):
         return f'{subject(path)} is not a known key. Did you mean "{guess}"?'
     return f"{subject(path)} is not a known key. Remove it, or use one of: {', '.join(known)}."
 
 
-def _model_at(path: Path) -> type[BaseModel]:
-    model: type[BaseModel] = ScheduleRequest
+def _required_keys(model: type[BaseModel]) -> list[str]:
+    return [key for key, field in model.model_fields.items() if field.is_required()]
+
+
+def _models_at(path: Path) -> list[type[BaseModel]]:
+    """Several where the value may be of several kinds, as a location may."""
+    models: list[type[BaseModel]] = [ScheduleRequest]
     for key in path:
         if isinstance(key, str):
-            model = next(_models_in(model.model_fields[key].annotation))
-    return model
+            models = list(_models_in(models[0].model_fields[key].annotation))
+    return models
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:

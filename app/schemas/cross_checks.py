@@ -5,20 +5,19 @@ single value is wrong, and a user should hear of every mistake at once.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 from app.schemas.mistakes import ITEM_NOUNS, Mistake, Path, nearest, pointer_to, shown
+from app.schemas.raw import JsonObject, list_at, objects_at
 from app.schemas.request import MAX_FIELDS, MAX_HARVESTERS
 from app.schemas.values import id_as_text
 
-JsonObject = dict[str, Any]
-
+_SIZES = ("harvest_time_s", "boundary", "length_m", "area_ha")
 _LIST_LIMITS = {"fields": MAX_FIELDS, "harvesters": MAX_HARVESTERS}
 
 
 def overlong_lists(document: object) -> Iterator[Mistake]:
     for key, limit in _LIST_LIMITS.items():
-        count = len(_list_at(document, key))
+        count = len(list_at(document, key))
         if count > limit:
             yield Mistake(
                 (key,), f"There are {count:,} {key}, and the limit is {limit:,}. Split the request."
@@ -29,7 +28,7 @@ def contradictions(document: object) -> Iterator[Mistake]:
     for key in ITEM_NOUNS:
         yield from _repeated_ids(document, key)
     harvester_ids = dict.fromkeys(item_id for _, item_id in _ids(document, "harvesters"))
-    for path, field in _objects(document, "fields"):
+    for path, field in objects_at(document, "fields"):
         yield from _missing_size(path, field)
         yield from _unknown_harvesters(path, field, harvester_ids)
 
@@ -47,8 +46,9 @@ def _missing_size(path: Path, field: JsonObject) -> Iterator[Mistake]:
     if has_length != has_width:
         given, missing = ("length_m", "width_m") if has_length else ("width_m", "length_m")
         yield Mistake((*path, missing), f"{missing} is missing. Add it, or replace {given} by area_ha.")
-    elif not has_length and field.get("area_ha") is None and field.get("harvest_time_s") in (None, {}):
-        yield Mistake(path, "it has no size. Give length_m and width_m, area_ha or harvest_time_s.")
+    elif all(field.get(key) in (None, {}) for key in _SIZES):
+        sizes = "a boundary, length_m and width_m, area_ha or harvest_time_s"
+        yield Mistake(path, f"it has no size. Give {sizes}.")
 
 
 def _unknown_harvesters(path: Path, field: JsonObject, known: dict[str, None]) -> Iterator[Mistake]:
@@ -61,18 +61,7 @@ def _unknown_harvesters(path: Path, field: JsonObject, known: dict[str, None]) -
             yield Mistake((*path, "harvest_time_s", harvester_id), complaint)
 
 
-def _list_at(document: object, key: str) -> list[Any]:
-    items = document.get(key) if isinstance(document, dict) else None
-    return items if isinstance(items, list) else []
-
-
-def _objects(document: object, key: str) -> Iterator[tuple[Path, JsonObject]]:
-    for index, item in enumerate(_list_at(document, key)):
-        if isinstance(item, dict):
-            yield (key, index), item
-
-
 def _ids(document: object, key: str) -> Iterator[tuple[Path, str]]:
-    for path, item in _objects(document, key):
+    for path, item in objects_at(document, key):
         if item_id := id_as_text(item.get("id")):
             yield path, item_id

@@ -48,7 +48,7 @@ def json_mistakes(value: object, path: Path = ()) -> Iterator[Mistake]:
     elif isinstance(value, dict | list) and len(path) >= MAX_NESTING:
         yield Mistake(path, _TOO_DEEP)
     elif isinstance(value, list):
-        for index, item in enumerate(value):
+        for index, item in enumerate(() if _holds_only_numbers(path) else value):
             yield from json_mistakes(item, (*path, index))
     elif isinstance(value, dict):
         for key in value.repeated_keys if isinstance(value, _ObjectWithRepeats) else ():
@@ -58,6 +58,12 @@ def json_mistakes(value: object, path: Path = ()) -> Iterator[Mistake]:
                 yield Mistake(path, f"The key {shown(key)} holds {_character_fault(found[0])}")
             else:
                 yield from json_mistakes(item, (*path, key))
+
+
+def _holds_only_numbers(path: Path) -> bool:
+    """These lists can be millions long, and their models refuse all but finite numbers far more quickly."""
+    is_boundary = path[:1] == ("fields",) and path[2:] == ("boundary", "coordinates")
+    return is_boundary or path == ("travel", "distances_m")
 
 
 def _decode(body: bytes) -> str:

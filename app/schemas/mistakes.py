@@ -52,6 +52,7 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
     folded = word[:_SHOWN_LENGTH].strip().casefold()
     matches = get_close_matches(folded, by_folded, n=1)
     matches = matches or [candidate for candidate in by_folded if folded and folded in candidate]
+    matches = matches or [short for short in by_folded if len(short) > 2 and folded.startswith(short)]
     return by_folded[matches[0]] if matches else None
 
 

@@ -10,19 +10,26 @@ from app.schemas.cross_checks import contradictions, overlong_lists
 from app.schemas.errors import ErrorDetail, InvalidInput
 from app.schemas.json_text import json_mistakes, read_json
 from app.schemas.mistakes import Mistake, Path
+from app.schemas.place_checks import place_mistakes, swapped_latitudes
 from app.schemas.request import ScheduleRequest
 
 
-def parse_request(body: bytes) -> ScheduleRequest:
-    """Raises `InvalidInput` with all that is wrong, or `MalformedJson` if the body is not JSON."""
+def parse_request(body: bytes, *, has_roads: bool = True) -> ScheduleRequest:
+    """Raises `InvalidInput` with all that is wrong, or `MalformedJson` if the body is not JSON.
+
+    `has_roads` says whether an OSRM server is configured.
+    """
     document = read_json(body)
     _refuse(document, overlong_lists(document))
+    across_keys = chain(contradictions(document), place_mistakes(document, has_roads=has_roads))
     try:
         request = ScheduleRequest.model_validate(document)
     except ValidationError as error:
-        mistakes = chain(json_mistakes(document), model_mistakes(error), contradictions(document))
+        mistakes = chain(
+            json_mistakes(document), swapped_latitudes(document), model_mistakes(error), across_keys
+        )
         raise InvalidInput(_one_for_each_place(document, mistakes)) from None
-    _refuse(document, chain(json_mistakes(document), contradictions(document)))
+    _refuse(document, chain(json_mistakes(document), across_keys))
     return request
 
 

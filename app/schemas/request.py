@@ -4,8 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, TypeAdapter, WrapValidator
 
+from app.schemas.boundary import Boundary
+from app.schemas.location import Location
+from app.schemas.travel import Travel
 from app.schemas.values import (
-    Coordinate,
     Efficiency,
     Evaluations,
     HeaderWidth,
@@ -41,24 +43,19 @@ def _read_measured_time(value: object, _union: object) -> float | dict[str, floa
 MeasuredTime = Annotated[Seconds | dict[str, Seconds], WrapValidator(_read_measured_time)]
 
 
-class Location(RequestPart):
-    """A point on a flat map, in metres from any origin."""
-
-    x: Coordinate
-    """Metres east."""
-    y: Coordinate
-    """Metres north."""
-
-
 class CropField(RequestPart):
-    """A field to harvest. It needs a size: `harvest_time_s`, `length_m` with `width_m`, or `area_ha`.
+    """A field to harvest. It needs a `location` or a `boundary`, and a size.
 
-    Of several sizes, the first in that order sets the cutting time.
+    The sizes are `harvest_time_s`, `boundary`, `length_m` with `width_m`, and `area_ha`. Of several, the
+    first in that order sets the cutting time.
     """
 
     model_config = ConfigDict(
         json_schema_extra={
+            "if": {"properties": {"boundary": {"type": "null"}}},
+            "then": {"required": ["location"], "properties": {"location": {"type": "object"}}},
             "anyOf": [
+                {"required": ["boundary"], "properties": {"boundary": {"type": "object"}}},
                 {
                     "required": ["harvest_time_s"],
                     "properties": {"harvest_time_s": {"type": ["number", "object"], "minProperties": 1}},
@@ -80,11 +77,13 @@ class CropField(RequestPart):
     """Unique among the fields. A whole number comes back as text."""
     name: Name | None = None
     """A label for people."""
-    location: Location
-    """The gate: where a harvester drives in and out."""
+    location: Location | None = None
+    """The gate: where a harvester drives in and out. Left out, it is a point well inside the `boundary`."""
     harvest_time_s: MeasuredTime | None = None
     """A measured cutting time: one number for all, or a map from harvester id to time. A harvester that the
     map omits is timed from the field's other size, and cannot take the field if it has none."""
+    boundary: Boundary | None = None
+    """The field's outline, from which its swaths are laid out. The request must use `lat` and `lon`."""
     length_m: Metres | None = None
     """One side of a rectangular field."""
     width_m: Metres | None = None
@@ -92,7 +91,8 @@ class CropField(RequestPart):
     area_ha: Hectares | None = None
     """The area of a field whose shape is unknown."""
     max_header_width_m: Metres | None = None
-    """No wider header may work here. Left out, it is a rectangle's shorter side, and otherwise unlimited."""
+    """No wider header may work here. Left out, it is the diameter of the largest circle inside a boundary,
+    or a rectangle's shorter side, and otherwise unlimited."""
     metadata: Metadata | None = None
     """Your own data, kept with the request."""
 
@@ -147,11 +147,13 @@ class ScheduleRequest(RequestPart):
     name: Name | None = None
     """A label for people, shown with the schedule."""
     depot: Location
-    """Where every harvester starts and ends."""
+    """Where every harvester starts and ends. All other locations must be of its kind."""
     fields: list[CropField] = Field(min_length=1, max_length=MAX_FIELDS)
     """The fields to harvest."""
     harvesters: list[Harvester] = Field(min_length=1, max_length=MAX_HARVESTERS)
     """The fleet. The result has one route for each, in this order."""
+    travel: Travel = Field(default_factory=Travel)
+    """Straight lines, your own matrix, or roads."""
     options: SolveOptions = Field(default_factory=SolveOptions)
     """How to search."""
     metadata: Metadata | None = None

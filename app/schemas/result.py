@@ -54,8 +54,9 @@ class Unassigned(ResponsePart):
 
     field: str
     """The field's id."""
-    reason: Literal["too_narrow"]
-    """`too_narrow`: no harvester that could cut it has a header that fits."""
+    reason: Literal["too_narrow", "unreachable"]
+    """`too_narrow`: no harvester that could cut it has a header that fits. `unreachable`: roads are missing
+    to take one there and back."""
     detail: str
     """The cause and the fix, for people."""
 
@@ -81,7 +82,7 @@ class SolverReport(ResponsePart):
     evaluations: int
     """How many candidate plans it scored."""
     runtime_s: float
-    """The time from the job's start until the search gave this plan."""
+    """The time from the job's start until the search gave this plan, without fetching roads."""
     stopped_by: Literal["time_limit", "max_evaluations", "cancelled", "optimal", "target_gap"] | None
     """Why the search ended; null while it runs."""
     history: list[tuple[float, float]]

@@ -16,6 +16,20 @@ def field(field_id="1", x=0, y=0, **keys):
     return {"id": field_id, "location": {"x": x, "y": y}, **keys}
 
 
+def gps_field(field_id, lat, lon, **keys):
+    return {"id": field_id, "location": {"lat": lat, "lon": lon}, **(keys or {"area_ha": 1})}
+
+
+def gps_harvest(depot, fields, harvesters=None, **options):
+    return harvest(fields, harvesters, **options) | {"depot": {"lat": depot[0], "lon": depot[1]}}
+
+
+def matrix_harvest(distances_m, harvesters=None, **options):
+    """Fields "1", "2" and so on, which take 10 s each."""
+    fields = [field(str(point), harvest_time_s=10) for point in range(1, len(distances_m))]
+    return harvest(fields, harvesters, **options) | {"travel": {"mode": "matrix", "distances_m": distances_m}}
+
+
 def harvester(harvester_id="a", **keys):
     """By default it drives and cuts at 1 m/s, with a header of 1 m."""
     return {"id": harvester_id, "travel_speed_kmh": 3.6, "harvest_speed_kmh": 3.6, "header_width_m": 1} | keys
@@ -38,10 +52,10 @@ def parsed(request):
     return parse_request(json.dumps(request).encode())
 
 
-def solved(request, threads=1, **hooks):
+def solved(request, threads=1, roads=None, **hooks):
     """The result as JSON, once the referee has passed it."""
     result = json.loads(plan_harvest(parsed(request), threads=threads, **hooks).model_dump_json())
-    check_result(request, result)
+    check_result(request, result, roads)
     return result
 
 

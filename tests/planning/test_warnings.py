@@ -1,7 +1,12 @@
 import pytest
 
+from app.planning.harvest import prepare_harvest
 from app.planning.warnings import request_warnings
-from tests.planning.support import example, field, harvest, harvester, parsed, solved
+from tests.planning.support import example, field, gps_field, gps_harvest, harvest, harvester, parsed, solved
+
+
+def warnings_of(request):
+    return request_warnings(prepare_harvest(parsed(request)))
 
 
 def test_warnings_point_into_the_request_as_it_was_listed():
@@ -16,12 +21,12 @@ def test_warnings_point_into_the_request_as_it_was_listed():
 
 def test_values_at_the_thresholds_are_quiet():
     fields = [field(x=200_000, length_m=100, width_m=100, area_ha=1.1)]
-    assert request_warnings(parsed(harvest(fields, [harvester(harvest_speed_kmh=50)]))) == []
+    assert warnings_of(harvest(fields, [harvester(harvest_speed_kmh=50)])) == []
 
 
 @pytest.mark.parametrize("name", ["smallest", "paper-60", "plots-120"])
 def test_the_examples_are_quiet(name):
-    assert request_warnings(parsed(example(name))) == []
+    assert warnings_of(example(name)) == []
 
 
 @pytest.mark.parametrize(
@@ -30,13 +35,34 @@ def test_the_examples_are_quiet(name):
 )
 def test_suspect_coordinates(depot, place, words):
     request = harvest([field("1", *place, area_ha=1)]) | {"depot": dict(zip("xy", depot, strict=True))}
-    [warning] = request_warnings(parsed(request))
-    assert words in warning.detail
+    assert {words in warning.detail for warning in warnings_of(request)} == {True}
 
 
 def test_a_flood_of_one_kind_is_counted_and_hides_no_other():
     fields = [field(index, 300_000, area_ha=1) for index in range(130)]
-    *listed, rest, other = request_warnings(parsed(harvest(fields, [harvester(harvest_speed_kmh=60)])))
+    *listed, rest, other = warnings_of(harvest(fields, [harvester(harvest_speed_kmh=60)]))
     assert len(listed) == 100
     assert (rest.code, rest.detail.split()[0]) == ("far_from_depot", "30")
     assert other.code == "fast_harvest_speed"
+
+
+@pytest.mark.parametrize(
+    ("depot", "places", "expected"),
+    [
+        ((48, 2), [(48.1, 2), (48, 2.1), (47.9, 2)], []),
+        ((-17, 179.99), [(-17, -179.99)], []),
+        ((48, 2), [(48.1, 2), (2.1, 48), (48, 2)], [("far_from_depot", "#/fields/1/location", True)]),
+        ((48, 2), [(48.1, 2), (48, -2), (48, 2)], [("far_from_depot", "#/fields/1/location", False)]),
+        (
+            (2, 48),
+            [(48.1, 2), (48, 2.1)],
+            [("looks_swapped", "#/depot", True)]
+            + [("far_from_depot", f"#/fields/{index}/location", True) for index in (0, 1)],
+        ),
+        ((75.8, 30.9), [(75.81, 30.9)], [("looks_swapped", "#/depot", True)]),
+    ],
+    ids=["near", "antimeridian", "one field", "a wrong sign", "the depot", "all of them"],
+)
+def test_swapped_and_far_off_degrees(depot, places, expected):
+    request = gps_harvest(depot, [gps_field(9 - index, *place) for index, place in enumerate(places)])
+    assert [(one.code, one.pointer, "swapped" in one.detail) for one in warnings_of(request)] == expected

@@ -5,23 +5,38 @@ import math
 SLACK = 1e-9
 
 
-def distance_m(one, other):
-    return math.hypot(one["x"] - other["x"], one["y"] - other["y"])
-
-
-def drive_s(harvester, one, other):
-    return distance_m(one, other) * 3.6 / harvester["travel_speed_kmh"]
-
-
 def area_ha(field):
+    if field.get("boundary"):
+        return _swaths().area_ha(field["boundary"])
     if _sides(field):
         return math.prod(_sides(field)) / 10_000
     return field.get("area_ha") or 0
 
 
-def header_fits(field, harvester):
+def header_fits(field, harvester, *, in_doubt=True):
+    """`in_doubt` is the answer for a header that is as wide as a boundary, as far as that can be measured."""
     widest_m = field.get("max_header_width_m") or min(_sides(field), default=math.inf)
+    if field.get("boundary") and not field.get("max_header_width_m"):
+        swaths = _swaths()
+        widest_m = swaths.inscribed_diameter_m(field["boundary"])
+        doubt_m = max(swaths.DIAMETER_TOLERANCE * widest_m, swaths.DIAMETER_TOLERANCE_M)
+        widest_m += doubt_m if in_doubt else -doubt_m
     return harvester["header_width_m"] <= widest_m + SLACK
+
+
+def surely_takes(field, harvester):
+    return header_fits(field, harvester, in_doubt=False) and work_s(field, harvester) is not None
+
+
+def work_doubt_s(field, harvester):
+    """Swaths are only estimated here; every other time is exact."""
+    if field.get("boundary") and _measured_s(field, harvester) is None:
+        return _swaths().CUT_TOLERANCE * _cut_s(field, harvester)
+    return 0
+
+
+def area_doubt_ha(field):
+    return _swaths().AREA_TOLERANCE * area_ha(field) if field.get("boundary") else 0
 
 
 def work_s(field, harvester):
@@ -56,14 +71,27 @@ def _sides(field):
     return (field["length_m"], field["width_m"]) if field.get("length_m") else ()
 
 
-def _cut_s(field, harvester):
+def _swaths():
+    """Loaded late, as most requests need no geometry."""
+    from tests.referee import swaths
+
+    return swaths
+
+
+def _measured_s(field, harvester):
     measured = field.get("harvest_time_s")
-    if isinstance(measured, dict):
-        measured = measured.get(str(harvester["id"]))
-    if measured is not None:
-        return measured
+    return measured.get(str(harvester["id"])) if isinstance(measured, dict) else measured
+
+
+def _cut_s(field, harvester):
+    if (measured_s := _measured_s(field, harvester)) is not None:
+        return measured_s
 
     header_m = harvester["header_width_m"]
+    if field.get("boundary"):
+        turn_s, efficiency = harvester.get("turn_time_s", 0), harvester.get("field_efficiency", 1)
+        speed_m_s = harvester["harvest_speed_kmh"] / 3.6
+        return _swaths().cut_s(field["boundary"], header_m, speed_m_s, turn_s, efficiency)
 
     def passes(across_m):
         return max(1, math.ceil(across_m / header_m - SLACK))

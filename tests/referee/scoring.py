@@ -1,6 +1,7 @@
 """Times bare routes, as a peer or a baseline gives them."""
 
 from tests.referee import rules
+from tests.referee.legs import DEPOT, Legs
 
 
 def completions_s(request, routes):
@@ -11,13 +12,13 @@ def completions_s(request, routes):
     fields = {str(field["id"]): field for field in request["fields"]}
     assert len(routes) == len(request["harvesters"]), "there must be one route for each harvester"
     assert sorted(stop for route in routes for stop in route) == sorted(fields), "each field must be cut once"
-    completions = []
+    legs, completions = Legs(request), []
     for harvester, route in zip(request["harvesters"], routes, strict=True):
-        here, clock_s = request["depot"], 0.0
+        here, clock_s = DEPOT, 0.0
         for field in map(fields.get, route):
             work_s = rules.work_s(field, harvester)
             assert work_s is not None, f"harvester {harvester['id']} cannot take field {field['id']}"
-            clock_s += rules.drive_s(harvester, here, field["location"]) + work_s
-            here = field["location"]
-        completions.append(clock_s + rules.drive_s(harvester, here, request["depot"]))
+            clock_s += legs.between(here, str(field["id"])).time_s(harvester) + work_s
+            here = str(field["id"])
+        completions.append(clock_s + legs.between(here, DEPOT).time_s(harvester))
     return completions

@@ -85,19 +85,19 @@ def test_what_is_not_json(body, words):
         ("fields/0/id", "a\0", "NUL"),
         ("fields/0/id", "\ud800", "surrogate"),
         ("fields/0/name", "\udfff", "surrogate"),
-        ("fields/0/location", [1, 2], "an object with x, y, not a list"),
+        ("fields/0/location", [1, 2], "an object with x, y or with lat, lon, not a list"),
         ("fields/0/location/x", 1e10, "location.x must be at most 1,000,000,000"),
         ("fields/0/harvest_time_s", -1, "at least 0"),
         ("fields/0/harvest_time_s", True, "a number"),
         ("fields/0", field("bare"), 'Field "bare": it has no size'),
         ("fields/0", field(harvest_time_s={}), "no size"),
-        ("fields/0", None, "an object with id, location"),
+        ("fields/0", None, "an object with id, not null"),
         ("fields", [], "empty"),
         ("harvesters", {}, "a list"),
         ("harvesters/0/header_width_m", ABSENT, 'Harvester "claas": header_width_m is missing'),
         ("harvesters/0/field_efficiency", 70, "at most 1"),
         ("harvesters/0/travel_speed_kmh", 0, "at least 0.01"),
-        ("depot/lat", 48, "use one of: x, y"),
+        ("depot/lat", 48, "Give either x and y, or lat and lon"),
         ("options/time_limit_s", 3601, "at most 3,600"),
         ("options/seed", 0.5, "whole number"),
         ("options/max_evaluations", True, "whole number"),
@@ -175,7 +175,9 @@ JSON = st.recursive(
     max_leaves=5,
 )
 PLACES = [*ScheduleRequest.model_fields, "fields/0", "harvesters/0", "harvesters/0/id", "options/seed"]
-PLACES += [f"fields/0/{key}" for key in ("id", "location", "harvest_time_s", "length_m", "metadata")]
+PLACES += [
+    f"fields/0/{key}" for key in ("id", "location", "boundary", "harvest_time_s", "length_m", "metadata")
+]
 
 
 @settings(derandomize=True, deadline=None, database=None, max_examples=600)

@@ -73,7 +73,7 @@ def test_a_heavy_page_ends_early_and_loses_nothing(engine, monkeypatch):
 def test_a_job_that_raises_fails_with_a_stated_error(engine):
     with engine.begin() as connection:
         schedule_id = schedules.add(connection, None, "not a request").state.id
-    job.run_job(engine, "worker", 1, schedule_id)
+    job.run_job(engine, "worker", Settings(solver_threads=1), schedule_id)
     with engine.begin() as connection:
         state = schedules.read(connection, schedule_id).state
     assert (state.status, state.error.code) == ("failed", "internal_error")

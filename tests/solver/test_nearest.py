@@ -5,6 +5,7 @@ from app.schemas.request import ScheduleRequest
 from benchmarks.instances import load_request
 from solver import Plan, evaluate
 from solver.nearest import nearest_field_plan
+from tests.planning.support import harvester, matrix_harvest
 
 
 def problem_of(request):
@@ -37,3 +38,10 @@ def test_the_first_to_be_free_takes_the_nearest_field_that_it_can_cut():
 def test_the_papers_fields():
     problem = problem_of(load_request("paper-60"))
     assert evaluate(problem, nearest_field_plan(problem)).makespan_s == pytest.approx(3101.5, abs=0.05)
+
+
+def test_a_field_that_leads_nowhere_is_given_back():
+    # Both harvesters could go by field 1 or 2 to field 3, which alone has a road home.
+    distances_m = [[0, 1, 2, None], [None, 0, None, 5], [None, None, 0, 5], [5, None, None, 0]]
+    request = matrix_harvest(distances_m, [harvester("a"), harvester("b")])
+    assert nearest_field_plan(problem_of(request)) == Plan.of_whole_fields([[0, 2], []])
