@@ -1,0 +1,54 @@
+"""Dates as people write them, turned into ISO 8601."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, time
+
+from app.formats.tables.cells import UnreadableError, plain
+
+_DATE = re.compile(
+    r"(\d{1,4}) ?([-./年]) ?(\d{1,2}) ?[-./月] ?(\d{1,4})日?"
+    r"(?:[ ,t]*(?<!\d)(\d{1,2})[:h时点](\d{2})?分?(?::(\d{2}))? ?(am|pm|uhr)?)?"
+)
+
+
+def day_comes_first(texts: Iterable[str]) -> bool | None:
+    """What a column's dates prove about 01/02/2027; None if nothing."""
+    proofs = set()
+    for found in filter(None, (_DATE.fullmatch(plain(text)) for text in texts)):
+        if len(found[1]) <= 2 and max(int(found[1]), int(found[3])) > 12:
+            proofs.add(int(found[1]) > 12)
+    return proofs.pop() if len(proofs) == 1 else None
+
+
+def read_time(text: str, day_first: bool | None) -> str:
+    """A bare date stays one, because as a deadline it means the end of that day."""
+    try:
+        if found := _DATE.fullmatch(plain(text)):
+            return _from_parts(found, day_first).isoformat()
+        if re.match(r"\d{4}-\d\d-\d\d[T ]", text):
+            return datetime.fromisoformat(text).isoformat()
+    except UnreadableError:
+        raise
+    except ValueError:
+        pass
+    raise UnreadableError("is not a date. Write it as 2027-07-15 or 2027-07-15 14:00")
+
+
+def _from_parts(found: re.Match[str], day_first: bool | None) -> date:
+    first, second, third = map(int, found.group(1, 3, 4))
+    if len(found[1]) == 4 or found[2] == "年":
+        day = date(first if first > 99 else first + 2000, second, third)
+    else:
+        if max(first, second) > 12 or first == second:
+            day_first = first > 12
+        elif day_first is None and found[2] != ".":
+            raise UnreadableError("may have the day or the month first. Write it as year-month-day")
+        month, day_of_month = (first, second) if day_first is False else (second, first)
+        day = date(third if third > 99 else third + 2000, month, day_of_month)
+    if found[5] is None:
+        return day
+    hour = int(found[5])
+    if found[8] in ("am", "pm"):
+        hour = hour % 12 + (12 if found[8] == "pm" else 0)
+    return datetime.combine(day, time(hour, int(found[6] or 0), int(found[7] or 0)))
