@@ -16,8 +16,6 @@ FACTOR_SHARE = 0.2
 RUIN_SIZE = 8
 BASE_PRICE = 0.25
 """What a second costs on any route, beside the price of 1 that it adds on the longest."""
-LATE_SPLITTING = 0.9
-"""Where sharing can gain little, it begins only at this progress, so that it cannot slow the search."""
 FORBIDDING_PRICE = 1e6
 
 
@@ -85,13 +83,15 @@ def first_climate(sea: Seascape) -> Climate:
     )
 
 
-def climate_at(sea: Seascape, hottest: float, progress: float, factor: float, best_s: float) -> Climate:
+def climate_at(
+    sea: Seascape, hottest: float, progress: float, factor: float, best_s: float, splits: bool
+) -> Climate:
     """Cools over the run, with a reheat at each swing of the convergence `factor`."""
     heat = (1 - FACTOR_SHARE) * (1 - progress) + FACTOR_SHARE * math.sqrt(abs(factor) / 2)
     # Few fields to a route cannot be levelled finely, and a cost that insists on it stops all movement.
     hardest = max(0.0005, 0.02 / max(sea.field_count / len(sea.weights), 1))
     softness_s = max(best_s, 1e-3) * _between(hardest, hottest / 4, 1 - progress**1.3)
-    is_makespan, numbering = sea.network.minimises_makespan, sea.numbering
+    is_makespan = sea.network.minimises_makespan
     return Climate(
         sea=sea,
         temperature=_unit(sea, best_s) * _between(COLDEST, hottest, heat),
@@ -100,7 +100,7 @@ def climate_at(sea: Seascape, hottest: float, progress: float, factor: float, be
         base_price=BASE_PRICE if is_makespan else 1.0,
         # Cheap at first, so that the search can pass through late plans to reach others that are not.
         late_price=_between(1000.0 * len(sea.weights), 0.3, 1 - progress**2),
-        splits=numbering.splits_from_start or (numbering.can_split and progress > LATE_SPLITTING),
+        splits=splits,
         softness_s=softness_s if is_makespan else 0.0,
         level_s=best_s if is_makespan else math.inf,
     )

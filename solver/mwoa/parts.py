@@ -10,8 +10,8 @@ from solver.problem import NONE, Problem
 
 SPARE_PARTS = 2000
 """With more possible parts than this, each field gets only as many as its size could call for."""
-FINE_ROUTE = 20
-"""With this many fields to a route, whole fields level the routes nearly as well as parts would."""
+FINE_ROUTE = 4
+"""With this many fields to a route and none of them large, parts only improve on a plan of whole fields."""
 
 
 class Numbering:

@@ -1,6 +1,7 @@
 """The default algorithm: MWOA's generations, with a plan for each whale."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -23,6 +24,8 @@ STALE_GENERATIONS = 10
 TIE_SHARE = 0.02
 """The last part of the budget, which goes to the tie on total time."""
 TIE_STEPS_PER_FIELD = 200
+SHARING_SHARE = 0.1
+REHEAT_PROGRESS = 0.75
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +60,7 @@ class Pod:
     def __init__(self, sea: Seascape, run: Run, pool: ThreadPoolExecutor, parts: Parts) -> None:
         self._sea, self._run, self._parts = sea, run, parts
         self._random = np.random.default_rng(run.options.seed)
+        self._splits = sea.numbering.splits_from_start
         self._first = first_whale(sea, self._random)
         run.evaluations += 1
         self._leader = Leader(sea, run, self._first)
@@ -71,9 +75,17 @@ class Pod:
         if run.is_over():
             return
         members = [self._new_member(index) for index in range(self._shape.whales)]
-        began = run.fraction
-        while self._goes_on() and run.fraction < 1 - TIE_SHARE:
-            self._generation(members, began)
+        if self._sea.numbering.can_split and not self._splits:
+            # Whole fields first, which is three times as fast. Sharing then starts from the best such plan.
+            self._anneal(members, 0.0, 1 - TIE_SHARE - SHARING_SHARE)
+            self._splits = True
+            members = members[: self._shape.finishers]
+            for member in members if self._goes_on() else []:
+                self._climate(REHEAT_PROGRESS).apply(member.whale)
+                rebuild(self._sea, member.whale, self._leader.chart)
+            self._anneal(members, REHEAT_PROGRESS, 1 - TIE_SHARE)
+        else:
+            self._anneal(members, 0.0, 1 - TIE_SHARE)
         if run.goal_reached != "target_gap":
             self._settle_tie(members[: self._shape.finishers])
         if self._leader.score.left_out or self._sea.numbering.can_split:
@@ -86,10 +98,18 @@ class Pod:
         self._run.prove()
         return not self._run.is_over() and self._run.goal_reached is None
 
-    def _generation(self, members: list[Member], began: float) -> None:
-        def progress() -> float:
-            return min((self._run.fraction - began) / (1 - TIE_SHARE - began), 1.0)
+    def _anneal(self, members: list[Member], first_progress: float, last_fraction: float) -> None:
+        """Runs the cooling from `first_progress` to its end, until `last_fraction` of the budget is used."""
+        began = self._run.fraction
 
+        def progress() -> float:
+            done = (self._run.fraction - began) / (last_fraction - began)
+            return min(first_progress + (1 - first_progress) * done, 1.0)
+
+        while self._goes_on() and self._run.fraction < last_fraction:
+            self._generation(members, progress)
+
+    def _generation(self, members: list[Member], progress: Callable[[], float]) -> None:
         climate = self._climate(progress())
         self._move_whales(members, climate, progress())
         until = min(progress() + 1 / GENERATIONS, 1.0)
@@ -174,7 +194,9 @@ class Pod:
 
     def _climate(self, progress: float) -> Climate:
         best_s = self._leader.objective_s
-        return climate_at(self._sea, self._shape.hottest, progress, self._factor(progress), best_s)
+        return climate_at(
+            self._sea, self._shape.hottest, progress, self._factor(progress), best_s, self._splits
+        )
 
     def _new_member(self, index: int) -> Member:
         """The first whale has the more promising start, and the others take turns."""
