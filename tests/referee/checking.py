@@ -68,7 +68,7 @@ def _check_route(legs, fields, harvester, route):
     name = f"harvester {harvester['id']}"
     drives = [legs.between(*leg) for leg in _legs_of(route)]
     assert all(leg.distance_m < math.inf for leg in drives), f"{name} drives where there is no road"
-    clock_s = worked_s = 0
+    clock_s = worked_s = work_doubt_s = 0
     for stop, leg in zip(route["stops"], drives, strict=False):
         field, place = fields[stop["field"]], f"field {stop['field']}"
         work_s = rules.work_s(field, harvester)
@@ -77,11 +77,15 @@ def _check_route(legs, fields, harvester, route):
         _check_figures(place, stop, start_s=stop["arrival_s"], share=1, late_s=0)
         _check_figures(place, stop, rules.work_doubt_s(field, harvester), end_s=stop["start_s"] + work_s)
         clock_s = stop["end_s"]
-        worked_s += stop["end_s"] - stop["start_s"]
+        worked_s += work_s
+        work_doubt_s += rules.work_doubt_s(field, harvester)
 
     home, cut = drives[-1], [fields[stop["field"]] for stop in route["stops"]]
     _check_figures(name, route, home.doubt_s(harvester), completion_s=clock_s + home.time_s(harvester))
-    _check_figures(name, route, travel_s=route["completion_s"] - worked_s, harvest_s=worked_s, wait_s=0)
+    drive_doubt_s = sum(leg.doubt_s(harvester) for leg in drives)
+    _check_figures(name, route, drive_doubt_s, travel_s=sum(leg.time_s(harvester) for leg in drives))
+    _check_figures(name, route, work_doubt_s, harvest_s=worked_s)
+    _check_figures(name, route, wait_s=0, completion_s=route["travel_s"] + route["harvest_s"])
     doubt_m = sum(leg.doubt_m for leg in drives)
     _check_figures(name, route, doubt_m, distance_m=sum(leg.distance_m for leg in drives))
     _check_figures(name, route, sum(map(rules.area_doubt_ha, cut)), area_ha=sum(map(rules.area_ha, cut)))
