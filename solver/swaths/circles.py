@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from solver.arrays import Floats
+from solver.arrays import Flags, Floats
 from solver.compiling import lean_kernel, routine
 from solver.swaths.outlines import Outlines, Shapes
 
@@ -37,13 +37,14 @@ def _inscribe(
     outlines: Outlines, boxes_m: Floats, centroids_m: Floats, centres_m: Floats, radii_m: Floats, room: Floats
 ) -> None:
     """A square is its centre's x, y and clearance."""
+    x_m, y_m, ends_ring = outlines.x_m, outlines.y_m, outlines.ends_ring
     kept, quarters = room[0], room[1]
     for field in range(len(radii_m)):
-        points = outlines.first_point[field + 1] - outlines.first_point[field]
-        if points == 0:
+        first, last = outlines.first_point[field], outlines.first_point[field + 1] - 1
+        if last < first:
             continue
         best_x, best_y = centres_m[field, 0], centres_m[field, 1]
-        best_m = _clearance_m(outlines, field, best_x, best_y)
+        best_m = _clearance_m(x_m, y_m, ends_ring, first, last, best_x, best_y)
         half_m = max(boxes_m[field, 2] - boxes_m[field, 0], boxes_m[field, 3] - boxes_m[field, 1]) / 2
         kept[0, 0], kept[0, 1], count = boxes_m[field, 0] + half_m, boxes_m[field, 1] + half_m, 1
         while count and half_m > FINEST_M:
@@ -52,17 +53,20 @@ def _inscribe(
             for quarter in range(4 * count):
                 x = kept[quarter >> 2, 0] + (half_m if quarter & 1 else -half_m)
                 y = kept[quarter >> 2, 1] + (half_m if quarter & 2 else -half_m)
-                clearance_m = _clearance_m(outlines, field, x, y)
+                clearance_m = _clearance_m(x_m, y_m, ends_ring, first, last, x, y)
                 quarters[quarter, 0], quarters[quarter, 1], quarters[quarter, 2] = x, y, clearance_m
                 top_m = max(top_m, clearance_m)
                 if clearance_m > best_m:
                     best_x, best_y, best_m = x, y, clearance_m
-            most = max(4, min(_MOST_SQUARES, _SQUARES_BY_POINTS // points))
+            most = max(4, min(_MOST_SQUARES, _SQUARES_BY_POINTS // (last - first)))
             if half_m < _CLIMB_SHARE * best_m:
                 most = min(most, _CLIMB_SQUARES)
             count = _keep_best(quarters, 4 * count, best_m - math.sqrt(2) * half_m, top_m, kept, most)
         radii_m[field] = max(best_m, 0.0)
-        if _clearance_m(outlines, field, centroids_m[field, 0], centroids_m[field, 1]) > best_m / 2:
+        if (
+            _clearance_m(x_m, y_m, ends_ring, first, last, centroids_m[field, 0], centroids_m[field, 1])
+            > best_m / 2
+        ):
             best_x, best_y = centroids_m[field, 0], centroids_m[field, 1]
         centres_m[field, 0], centres_m[field, 1] = best_x, best_y
 
@@ -85,12 +89,13 @@ def _keep_best(squares: Floats, count: int, least_m: float, top_m: float, kept: 
 
 
 @routine
-def _clearance_m(outlines: Outlines, field: int, x: float, y: float) -> float:
+def _clearance_m(
+    x_m: Floats, y_m: Floats, ends_ring: Flags, first: int, last: int, x: float, y: float
+) -> float:
     """The distance to the nearest side; below 0 outside the crop."""
-    x_m, y_m = outlines.x_m, outlines.y_m
     least_m2, is_inside = np.inf, False
-    for point in range(outlines.first_point[field], outlines.first_point[field + 1] - 1):
-        if outlines.ends_ring[point]:
+    for point in range(first, last):
+        if ends_ring[point]:
             continue
         from_x, from_y = x - x_m[point], y - y_m[point]
         side_x, side_y = x_m[point + 1] - x_m[point], y_m[point + 1] - y_m[point]

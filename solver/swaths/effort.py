@@ -72,34 +72,35 @@ def _try_directions(
     spent: Ints,
     effort_m: Floats,
 ) -> None:
+    first_point, directions, area_m2 = outlines.first_point, outlines.directions, outlines.area_m2
     most_chains = max(LEAST_CHAINS, min(MOST_CHAINS, work_each // 16))
     for field in range(len(effort_m)):
-        points = outlines.first_point[field + 1] - outlines.first_point[field]
+        points, best_m = first_point[field + 1] - first_point[field], effort_m[field]
         for group in range(len(spent)):
             spent[group] = 0
-        for rank in range(outlines.directions.shape[1]):
-            if math.isnan(outlines.directions[field, rank]):
+        for rank in range(directions.shape[1]):
+            if math.isnan(directions[field, rank]):
                 continue
-            extent = _turn(outlines, field, outlines.directions[field, rank], turned)
+            extent = _turn(outlines, field, directions[field, rank], turned)
             breadth_m = extent.far_m - extent.near_m
             for group in range(len(spent)):
                 if rank >= LEAST_DIRECTIONS and spent[group] > work_each:
                     continue
                 width_m = fleet.width_m[group]
-                least_m = outlines.area_m2[field] / width_m
+                least_m = area_m2[field] / width_m
                 strips = max(1, math.floor((breadth_m - LAST_STRIP_M + 1e-9) / width_m) + 1)
                 if max(float(strips), extent.rings_across_m / width_m) > most_chains:
                     # The mean over all ways to lay the strips, which is close when there are so many.
                     driven_m = max(min(least_m + extent.rings_along_m / 2, strips * extent.length_m), least_m)
                     turns = max(extent.rings_across_m / width_m / 2 - 1, 0.0)
-                    _offer(fleet, group, driven_m, turns * turn_factors[field], effort_m[field])
+                    _offer(fleet, group, driven_m, turns * turn_factors[field], best_m)
                     continue
                 for side in range(2):
                     edge_m, step_m = (extent.far_m, -width_m) if side else (extent.near_m, width_m)
                     driven_m, turns, work = sweep(turned, points, edge_m, step_m, strips, chains)
                     spent[group] += work
                     turns *= turn_factors[field]
-                    is_close = _offer(fleet, group, max(driven_m, least_m), turns, effort_m[field])
+                    is_close = _offer(fleet, group, max(driven_m, least_m), turns, best_m)
                     if not is_close or spent[group] > work_each:
                         break
 
@@ -107,13 +108,14 @@ def _try_directions(
 @routine
 def _turn(outlines: Outlines, field: int, angle: float, turned: Turned) -> Extent:
     cosine, sine, first = math.cos(angle), math.sin(angle), outlines.first_point[field]
+    x_m, y_m, ends_ring = outlines.x_m, outlines.y_m, outlines.ends_ring
     near_m, far_m, back_m, front_m = np.inf, -np.inf, np.inf, -np.inf
     rings_along_m = rings_across_m = 0.0
     for point in range(outlines.first_point[field + 1] - first):
-        x, y = outlines.x_m[first + point], outlines.y_m[first + point]
+        x, y = x_m[first + point], y_m[first + point]
         along_m, across_m = x * cosine + y * sine, y * cosine - x * sine
         turned.along_m[point], turned.across_m[point] = along_m, across_m
-        turned.ends_ring[point] = outlines.ends_ring[first + point]
+        turned.ends_ring[point] = ends_ring[first + point]
         near_m, far_m = min(near_m, across_m), max(far_m, across_m)
         back_m, front_m = min(back_m, along_m), max(front_m, along_m)
         if point > 0 and not turned.ends_ring[point - 1]:

@@ -65,30 +65,32 @@ def sweep(
 @inline
 def _add(chains: Chains, chain: int, strip: int, low_m: float, high_m: float, winding: int) -> int:
     """Returns how many chains it had to pass."""
-    chains.low_m[chain], chains.high_m[chain], chains.winding[chain] = low_m, high_m, winding
-    before, after, passed = -1, chains.first[strip], 0
-    while after >= 0 and chains.low_m[after] < low_m:
-        before, after, passed = after, chains.following[after], passed + 1
-    chains.following[chain] = after
+    first, following, lows_m, highs_m, windings = chains
+    lows_m[chain], highs_m[chain], windings[chain] = low_m, high_m, winding
+    before, after, passed = -1, first[strip], 0
+    while after >= 0 and lows_m[after] < low_m:
+        before, after, passed = after, following[after], passed + 1
+    following[chain] = after
     if before < 0:
-        chains.first[strip] = chain
+        first[strip] = chain
     else:
-        chains.following[before] = chain
+        following[before] = chain
     return passed
 
 
 @routine
 def _join(chains: Chains, strips: int) -> tuple[float, int]:
     """The length and the number of the pieces."""
+    first, following, lows_m, highs_m, windings = chains
     driven_m, pieces = 0.0, 0
     for strip in range(strips):
-        chain, winding, reached_m = chains.first[strip], 0, -1e300
+        chain, winding, reached_m = first[strip], 0, -1e300
         while chain >= 0:
-            if winding == 0 and chains.low_m[chain] > reached_m + _GAP_M:
+            if winding == 0 and lows_m[chain] > reached_m + _GAP_M:
                 pieces += 1
-                reached_m = chains.low_m[chain]
-            driven_m += max(chains.high_m[chain] - reached_m, 0.0)
-            reached_m = max(reached_m, chains.high_m[chain])
-            winding += chains.winding[chain]
-            chain = chains.following[chain]
+                reached_m = lows_m[chain]
+            driven_m += max(highs_m[chain] - reached_m, 0.0)
+            reached_m = max(reached_m, highs_m[chain])
+            winding += windings[chain]
+            chain = following[chain]
     return driven_m, pieces

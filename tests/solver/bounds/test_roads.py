@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver import MatrixTravel, Options, Plan, Problem, StraightTravel, evaluate, solve
+from solver import MatrixTravel, Options, Problem, StraightTravel, evaluate, solve
 from solver.bounds import forest, packing, prove_bound, terrain
 from solver.exact import best_plan
 from solver.run import Run
@@ -130,7 +130,8 @@ def test_the_bound_is_close_on_ordinary_roads():
 
 @pytest.mark.parametrize("field_count", [6, 40])
 def test_a_plan_that_leaves_fields_out_gets_its_own_bound(field_count, monkeypatch):
-    problem, plan = ordinary_roads(field_count, 2), Plan.of_whole_fields([[0, 1], [2]])
+    problem = ordinary_roads(field_count, 2)
+    plan = best_plan(problem, options_for("makespan", False), np.arange(3))
     makespan_s = evaluate(problem, plan).makespan_s
 
     def search(problem, run):
