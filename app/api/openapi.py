@@ -19,7 +19,7 @@ _MEANINGS = {
     400: "The body is not JSON.",
     403: "The service is open, and the `Host` or `Origin` header is foreign.",
     404: "No schedule has this id.",
-    413: "The body is over 64 MB.",
+    413: "The body is over 64 MB, or an upload unpacks to over 256 MB.",
     422: "The input is invalid. `errors` names each place and its fix.",
     503: "The service cannot do this now. Try again after `Retry-After` seconds.",
 }
@@ -37,6 +37,15 @@ REQUEST_BODY = {
     "requestBody": {
         "required": True,
         "content": {"application/json": {"schema": _REQUEST_SCHEMA, "examples": EXAMPLES}},
+    }
+}
+_FILE = {"type": "string", "format": "binary"}
+_FORM = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
+UPLOAD_BODY = {
+    "requestBody": {
+        "required": True,
+        "description": "The file, as the part `file` or as the whole body. Its content tells its format.",
+        "content": {"multipart/form-data": {"schema": _FORM}, "application/octet-stream": {"schema": _FILE}},
     }
 }
 REQUEST_RESPONSE: Responses = {200: {"content": {"application/json": {"schema": _REQUEST_SCHEMA}}}}

@@ -1,17 +1,33 @@
 """The command `harvest solve`."""
 
 import json
-import sys
-from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 INTERRUPTED_EXIT_CODE = 130
 
 
+def _text_option(metavar: str, help_text: str) -> Any:
+    return typer.Option(metavar=metavar, help=help_text)
+
+
 def solve(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A request as JSON; - reads standard input.")],
+    file: Annotated[
+        str | None, typer.Argument(metavar="[FILE]", help="A request as JSON; - reads standard input.")
+    ] = None,
+    fields: Annotated[
+        str | None,
+        _text_option("FILE", "GeoJSON, zipped Shapefile, GeoPackage, KML, KMZ, ISOXML, CSV or XLSX."),
+    ] = None,
+    harvesters: Annotated[str | None, _text_option("FILE", "CSV or XLSX.")] = None,
+    depot: Annotated[str | None, _text_option("LAT,LON", "In degrees, as in 45.75,-0.81.")] = None,
+    crs: Annotated[
+        str | None, _text_option("NAME", "The files' coordinate system, as in EPSG:25832.")
+    ] = None,
+    area_unit: Annotated[str | None, _text_option("UNIT", "ha, a, m2, km2, acre or mu.")] = None,
+    columns: Annotated[str | None, _text_option("KEY:COLUMN,...", "Which column holds which key.")] = None,
+    time_limit: Annotated[float | None, _text_option("SECONDS", "How long to search.")] = None,
     server: Annotated[
         str | None, typer.Option(metavar="URL", help="Solve on this service, such as http://127.0.0.1:8000.")
     ] = None,
@@ -19,13 +35,11 @@ def solve(
 ) -> None:
     """Plan a harvest, here or on a server. Ctrl-C stops early and prints the best plan so far."""
     from app.cli.report import print_result
-    from app.cli.report_status import fail, say
+    from app.cli.report_status import say
+    from app.cli.solve_files import Sources, request_body
 
-    try:
-        body = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
-    except OSError as error:
-        fail(f"Cannot read {file}: {error.strerror}.")
-
+    query = {"crs": crs, "area_unit": area_unit, "columns": columns}
+    body = request_body(Sources(file, fields, harvesters, depot, time_limit, query))
     if server is None:
         from app.cli.solve_local import solve_locally
 

@@ -67,6 +67,7 @@ class CoordinateSystem:
 
 
 WGS84 = CoordinateSystem("WGS84 degrees", True, lambda longitude, latitude: (longitude, latitude))
+GCJ02 = CoordinateSystem("GCJ-02", True, gcj02.to_wgs84)
 
 
 @lru_cache(maxsize=64)
@@ -74,7 +75,7 @@ def coordinate_system(name: str) -> CoordinateSystem:
     """`name` is a code, a name, WKT, a PROJ string or GCJ-02."""
     plain = re.sub(r"[\s_-]", "", name).upper()
     if plain == "GCJ02":
-        return CoordinateSystem("GCJ-02", True, gcj02.to_wgs84)
+        return GCJ02
     if plain in ("WGS84", "CRS84", "4326", "EPSG:4326"):
         return WGS84
     if _NAMES_A_FILE.search(name):

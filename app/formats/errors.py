@@ -20,7 +20,7 @@ class UnreadableFile(InvalidInput):
         super().__init__([ErrorDetail(pointer=pointer, detail=clean_text(detail))])
 
 
-class OversizedFile(InvalidInput):
+class OversizedFile(UnreadableFile):
     """An upload past a limit on bytes."""
 
 

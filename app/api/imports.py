@@ -1,0 +1,38 @@
+"""The routes under `/imports`."""
+
+from typing import Annotated
+
+import anyio
+from fastapi import APIRouter, HTTPException, Query, Request, Response
+
+from app.api.openapi import UPLOAD_BODY, problems
+from app.api.uploads import read_upload
+from app.formats.errors import OversizedFile
+from app.formats.sandbox import Subject, import_file
+from app.schemas.imports import ImportedFields, ImportedHarvesters, ImportQuery
+
+router = APIRouter(prefix="/imports", tags=["Imports"], responses=problems(403, 413, 422))
+
+# Each reader is a process that may take a core and much memory, so uploads take turns.
+_readers = anyio.CapacityLimiter(2)
+
+
+@router.post("/fields", response_model=ImportedFields, openapi_extra=UPLOAD_BODY)
+async def import_fields(request: Request, query: Annotated[ImportQuery, Query()]) -> Response:
+    """Reads GeoJSON, a zipped Shapefile, a GeoPackage, KML, KMZ, ISOXML, CSV or XLSX. Nothing is stored."""
+    return await _import("fields", request, query)
+
+
+@router.post("/harvesters", response_model=ImportedHarvesters, openapi_extra=UPLOAD_BODY)
+async def import_harvesters(request: Request, query: Annotated[ImportQuery, Query()]) -> Response:
+    """Reads CSV or XLSX. Nothing is stored."""
+    return await _import("harvesters", request, query)
+
+
+async def _import(subject: Subject, request: Request, query: ImportQuery) -> Response:
+    data = await read_upload(request)
+    try:
+        answer = await anyio.to_thread.run_sync(import_file, subject, data, query, limiter=_readers)
+    except OversizedFile as oversized:
+        raise HTTPException(413, oversized.errors[0].detail) from None
+    return Response(answer, media_type="application/json")
