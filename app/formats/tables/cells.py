@@ -32,12 +32,15 @@ class Cell(NamedTuple):
         return _NO_VALUE.fullmatch(self.text) is not None
 
 
+EMPTY = Cell()
+
+
 class Row(NamedTuple):
     line: int
     cells: list[Cell]
 
     def at(self, column: int) -> Cell:
-        return self.cells[column] if column < len(self.cells) else Cell()
+        return self.cells[column] if column < len(self.cells) else EMPTY
 
     @property
     def texts(self) -> list[str]:

@@ -94,9 +94,11 @@ def meanings(header: str, columns: Columns) -> list[Heading]:
     if len(header) > _MAX_HEADER_LENGTH or not re.search(r"[^\W\d]|#", header):
         return []
     text = plain(header)
+    name, remarks = _REMARK.sub("", text), _REMARK.findall(text)
+    if with_unit := [heading for heading in _exact_meanings(name, columns) if heading.unit]:
+        return [_unless_contradicted(heading, remarks, columns) for heading in with_unit]
     if found := _exact_meanings(text, columns):
         return found
-    name, remarks = _REMARK.sub("", text), _REMARK.findall(text)
     # A header in two languages, as in "面积 Area (mu)".
     names = [name, _CHINESE.sub("", name), "".join(_CHINESE.findall(name)), *re.split(r"\n| / ", name)]
     for one in dict.fromkeys(names):
@@ -117,6 +119,15 @@ def unit_in(header: str, dimension: Dimension) -> float | None:
     text = plain(header[-_MAX_HEADER_LENGTH:])
     endings = [text[gap.end() :] for gap in re.finditer(r"^|[\s_(\[/,]", text)]
     return next(filter(None, (unit_size(ending, dimension) for ending in endings)), None)
+
+
+def _unless_contradicted(heading: Heading, remarks: list[str], columns: Columns) -> Heading:
+    """`width_m (m)` is in metres, and `width_m (ft)` in no unit that can be trusted."""
+    dimension = columns[heading.key].dimension
+    for remark in remarks:
+        if dimension and unit_size(remark, dimension) not in (None, heading.unit):
+            return heading._replace(unit=None, remark=remark)
+    return heading
 
 
 def _exact_meanings(text: str, columns: Columns) -> list[Heading]:

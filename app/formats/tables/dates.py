@@ -10,6 +10,14 @@ _DATE = re.compile(
     r"(\d{1,4}) ?([-./年]) ?(\d{1,2}) ?[-./月] ?(\d{1,4})日?"
     r"(?:[ ,t]*(?<!\d)(\d{1,2})[:h时点](\d{2})?分?(?::(\d{2}))? ?(am|pm|uhr)?)?"
 )
+_MONTHS = (
+    "jan|ene", "feb|fev", "mar|maer", "apr|avr|abr", "may|mai", "jun|juin",
+    "jul|juil", "aug|aou|ago", "sep", "oct|okt", "nov", "dec|dez|dic",
+)  # fmt: skip
+_NAMED_MONTH = re.compile(
+    r"(?:(?P<day>\d\d?)[. -]+(?:de )?)?(?P<month>[a-z]{3,10})[. -]+(?:de )?(?(day)|(?P<later_day>\d\d?),? )"
+    r"(?P<year>\d{4}|\d\d)\b"
+)
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:
@@ -24,7 +32,7 @@ def day_comes_first(texts: Iterable[str]) -> bool | None:
 def read_time(text: str, day_first: bool | None) -> str:
     """A bare date stays one, because as a deadline it means the end of that day."""
     try:
-        if found := _DATE.fullmatch(plain(text)):
+        if found := _DATE.fullmatch(_number_the_month(plain(text))):
             return _from_parts(found, day_first).isoformat()
         if re.match(r"\d{4}-\d\d-\d\d[T ]", text):
             return datetime.fromisoformat(text).isoformat()
@@ -35,6 +43,14 @@ def read_time(text: str, day_first: bool | None) -> str:
     raise UnreadableError("is not a date. Write it as 2027-07-15 or 2027-07-15 14:00")
 
 
+def _number_the_month(text: str) -> str:
+    if found := _NAMED_MONTH.match(text):
+        for number, beginnings in enumerate(_MONTHS, start=1):
+            if re.match(beginnings, found["month"]):
+                return f"{found['day'] or found['later_day']}.{number}.{found['year']}{text[found.end() :]}"
+    return text
+
+
 def _from_parts(found: re.Match[str], day_first: bool | None) -> date:
     first, second, third = map(int, found.group(1, 3, 4))
     if len(found[1]) == 4 or found[2] == "年":
@@ -42,7 +58,9 @@ def _from_parts(found: re.Match[str], day_first: bool | None) -> date:
     else:
         if max(first, second) > 12 or first == second:
             day_first = first > 12
-        elif day_first is None and found[2] != ".":
+        elif found[2] == ".":
+            day_first = True
+        elif day_first is None:
             raise UnreadableError("may have the day or the month first. Write it as year-month-day")
         month, day_of_month = (first, second) if day_first is False else (second, first)
         day = date(third if third > 99 else third + 2000, month, day_of_month)

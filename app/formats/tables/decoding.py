@@ -33,6 +33,8 @@ _GBK_CHARACTER = re.compile(rb"[\x81-\xfe](?:[0-9][\x81-\xfe][0-9]|[\x40-\xfe])"
 _GB2312_CHARACTER = re.compile(rb"[\xa1-\xa3\xb0-\xf7][\xa1-\xfe]|\xa9\x4f")
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")
 _STRAY_LATIN_LETTER = re.compile(rb"(?<![a-zA-Z])[\xc4-\xcb][\xa1-\xbf](?![a-zA-Z])")
+_CHINESE_HEADER = re.compile("面积|亩|公顷|[经纬速长宽]度|坐标|编号|名称|地块|作物")
+_PADDING = re.compile(r"(?<!\x00)\x00++(?=[,;\t|\"\r\n]|\Z)")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -51,8 +53,8 @@ def decode(data: bytes) -> Decoded:
         raise UnreadableError(
             f"line {line} is not valid {encoding}, the encoding of the rest of the file. {SAVE_AS_UTF8}"
         ) from None
-    # Joined files have a mark in the middle, and DOS ends a file with Ctrl-Z.
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    # Joined files have a mark in the middle, DOS ends a file with Ctrl-Z, and old exports pad with NULs.
+    text = _PADDING.sub("", text.replace("\ufeff", "")).rstrip("\x1a")
     if _CONTROL.search(text):
         raise UnreadableError(f"the file is damaged, or in no format that can be imported. {SAVE_AS_UTF8}")
     return Decoded(text, doubt)
@@ -71,7 +73,10 @@ def _find_encoding(data: bytes) -> tuple[str, str | None]:
     if any(_UTF8_LETTER.search(line) and _is_mostly_utf8(line, sample) for line in sample.split(b"\n", 20)):
         return "utf-8", None
     if _looks_chinese(sample) and _is_valid(data, "gb18030"):
-        return "gb18030", None
+        # Korean and some Cyrillic text are valid GBK too, but never spell a Chinese column name.
+        return "gb18030", None if _CHINESE_HEADER.search(sample.decode("gb18030", "ignore")) else _doubt(
+            "GBK"
+        )
     return _western_encoding(sample)
 
 
@@ -91,7 +96,8 @@ def _only_passes_for_utf8(data: bytes) -> bool:
 
 def _is_mostly_utf8(line: bytes, sample: bytes) -> bool:
     """Whether this is a UTF-8 line of a file to which another program has added."""
-    return _is_valid(line, "utf-8") and not (_is_valid(sample, "gb18030") and _looks_chinese(sample))
+    is_utf8 = _is_valid(line, "utf-8") or len(re.findall(rb"[a-zA-Z]\xc3[\x80-\xbf]", line)) > 1
+    return is_utf8 and not (_is_valid(sample, "gb18030") and _looks_chinese(sample))
 
 
 def _looks_chinese(sample: bytes) -> bool:
@@ -124,4 +130,8 @@ def _western_encoding(sample: bytes) -> tuple[str, str | None]:
         best = "cp1252"
     if best == "cp1252" and not oddities(best):
         return best, None
-    return best, f"The text was read as {_WESTERN[best]}. {SAVE_AS_UTF8} if any letters look wrong."
+    return best, _doubt(_WESTERN[best])
+
+
+def _doubt(encoding: str) -> str:
+    return f"The text was read as {encoding}. {SAVE_AS_UTF8} if any letters look wrong."

@@ -21,6 +21,7 @@ _ANGLE = re.compile(
     rf"(?:(?:\s*['m分:]\s*|[ -])(?P<seconds>{_PART})\s*(?:\"|''|秒)?|\s*['分])?|\s*(?:[°度]|deg))?"
     rf"\s*(?P<after>{_WORD})?\.?"
 )
+_EXPONENT_FORM = re.compile(r"[+-]?\d(?:[.,]\d+)?e[+-]\d\d?")
 _SIGNS = str.maketrans(
     dict.fromkeys("º˚", "°") | dict.fromkeys("\u2032\u2019\u2018\xb4`", "'") | dict.fromkeys("\u2033”“", '"')
 )
@@ -37,6 +38,8 @@ class Angle(NamedTuple):
 def read_angle(text: str, sign_of_o: int | None = None) -> Angle:
     """`sign_of_o` says what the letter O means: east (Ost) is 1, and west (ouest, oeste) is -1."""
     text = _even_out(text)
+    if _EXPONENT_FORM.fullmatch(text):
+        return Angle(float(text.replace(",", ".")), None)
     found = _ANGLE.fullmatch(text)
     if found is None or (found["before"] and found["after"]):
         raise UnreadableError(f"is not an angle. {_FORMS}")
@@ -50,7 +53,8 @@ def read_angle(text: str, sign_of_o: int | None = None) -> Angle:
         word = None  # The s of 48d51m24s is seconds.
     if word is None:
         return Angle(-degrees if found["sign"] == "-" else degrees, None)
-    axis, sign = _HEMISPHERES.get(word, ("lon", sign_of_o))
+    axis: Axis = _HEMISPHERES[word][0] if word != "o" else "lon"
+    sign = _HEMISPHERES[word][1] if word != "o" else sign_of_o
     if sign is None:
         raise UnreadableError(
             "has an O, which is east in German but west in French and Spanish. Write E or W"

@@ -1,5 +1,7 @@
 """A table with one field in each row."""
 
+import re
+import unicodedata
 from collections.abc import Callable
 
 from app.formats.assembly import assemble_fields
@@ -34,7 +36,7 @@ def _row_reader(table: Table) -> Callable[[Row], Record]:
         record = table.record(row)
         positions.place(row, record)
         record.keys = {key: table.quantity(row, key) for key in _QUANTITIES}
-        record.keys["crop"] = table.text(row, "crop")
+        record.keys["crop"] = table.read(row, "crop", lambda cell: unicodedata.normalize("NFKC", cell.text))
         record.keys["priority"] = table.read(row, "priority", _read_priority)
         for key in _TIMES:
             record.keys[key] = table.read(row, key, lambda cell: read_time(cell.text, day_first))
@@ -50,7 +52,11 @@ def _release_other_meanings(table: Table) -> None:
         table.release("length_m", "width_m")
     for key in ("priority", *_TIMES):
         cells = table.cells(key)
-        if cells and key not in table.options.columns and not any(read_number(cell) for cell in cells):
+        if (
+            cells
+            and key not in table.options.columns
+            and not any(re.search(r"\d", cell.text) for cell in cells)
+        ):
             wanted = "numbers from 1 to 10" if key == "priority" else "dates such as 2027-07-15"
             detail = f"Column {table.title(key)} was kept as metadata. To count as {key}, it needs {wanted}."
             table.findings.warn("column_not_used", detail)

@@ -1,6 +1,7 @@
 """A table with one harvester in each row."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 from app.formats.assembly import assemble_harvesters
@@ -20,7 +21,7 @@ _REQUIRED = {
 }
 _OPTIONAL = ("turn_time_s", "setup_time_s", "field_efficiency")
 _EVERY_CROP = {"", "all", "any", "alle", "tous", "toutes", "todos", "todas", "全部", "所有"}
-_BETWEEN_CROPS = re.compile("[,;/|+\n、\uff0c\uff1b]")
+_BETWEEN_CROPS = re.compile("[,;/|+\n、]")
 _LEAST_USUAL_EFFICIENCY = 0.1
 
 
@@ -51,4 +52,5 @@ def _row_reader(table: Table) -> Callable[[Row], Record]:
 def _read_crops(cell: Cell) -> list[str] | None:
     if squeeze(cell.text) in _EVERY_CROP:
         return None
-    return list(dict.fromkeys(filter(None, map(str.strip, _BETWEEN_CROPS.split(cell.text)))))
+    crops = _BETWEEN_CROPS.split(unicodedata.normalize("NFKC", cell.text))
+    return list(dict.fromkeys(filter(None, map(str.strip, crops))))

@@ -1,5 +1,6 @@
 """Finds a table's header, and gives each key its column."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -57,7 +58,7 @@ class HeaderFinder:
                 both = self._assign([row, below], self._joined_titles(row, below))
                 alone = self._assign([below], [cell.text for cell in below.cells[:MAX_COLUMNS]])
                 if both.merit > alone.merit:
-                    options.insert(0 if _holds_units(below) else 1, both)
+                    options = [both] if _holds_units(below) else [*options, both]
             best = max(best, *options, key=lambda header: header.merit)
             if (names := names + len(row.texts)) > _SEARCHED_NAMES:
                 break
@@ -136,8 +137,10 @@ def _likelihood(column: Column) -> tuple[bool, int]:
 
 
 def _has_no_numbers(row: Row) -> bool:
-    return not any(read_number(cell) and not is_unit(cell.text) for cell in row.cells)
+    numbers = (cell.text for cell in row.cells if read_number(cell) or re.search(r"\d[ .,°]+\d", cell.text))
+    return all(map(is_unit, numbers))
 
 
 def _holds_units(row: Row) -> bool:
-    return any(map(is_unit, row.texts[1:]))
+    texts = [cell.text for cell in row.cells if not cell.is_blank]
+    return sum(map(is_unit, texts)) > len(texts) / 2

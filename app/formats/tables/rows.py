@@ -16,7 +16,7 @@ _TOTAL = re.compile(
     r"|gesamt\w*|(?:gesamt)?ergebnis|somme|suma|average|mean|mittelwert|durchschnitt|moyenne|promedio)\b"
     r"|.*\b(?:total|gesamt|summe|ergebnis)\W*$|.*(?:[合总小共]\s*计|汇总|平均|总面积)"
 )
-_NOTE_START = re.compile(r"[*†#]|//|\(?\d\) |\D{1,30}:")
+_NOTE_START = re.compile(r"[*†#]|//|```|\(?\d\) |\D{1,30}:")
 _POSITIONS = ({"lat", "lon"}, {"x", "y"}, {"lat_lon"}, {"lon_lat"}, {"boundary"})
 _FLEET_KEYS = {"travel_speed_kmh", "harvest_speed_kmh", "header_width_m"}
 _LABEL_KEYS = {"id", "name", "crop", "crops"}

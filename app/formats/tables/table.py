@@ -1,5 +1,6 @@
 """One sheet with its header: reads cells by their key, and collects what is wrong with them."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import TypeVar
 from app.formats.errors import Parameter, UnreadableFile, listed, quoted
 from app.formats.options import HECTARES_PER_UNIT, ImportOptions
 from app.formats.records import Record
-from app.formats.tables.cells import Cell, Row, Sheet, UnreadableError
+from app.formats.tables.cells import EMPTY, Cell, Row, Sheet, UnreadableError
 from app.formats.tables.columns import Columns
 from app.formats.tables.header import Header
 from app.formats.tables.numbers import decimal_marks
@@ -21,6 +22,7 @@ Value = TypeVar("Value")
 
 # Without a unit these could as well be acres or minutes. The others are rarely anything but metric.
 _NEED_A_UNIT = ("area_ha", "setup_time_s", "harvest_time_s")
+_SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|NV)")
 _METRIC = {"length": "metres", "speed": "km/h", "time": "seconds"}
 
 
@@ -58,7 +60,8 @@ class Table:
         return quoted(self.header.columns[key].title)
 
     def cell(self, row: Row, key: str) -> Cell:
-        return row.at(self.header.columns[key].position) if self.has(key) else Cell()
+        column = self.header.columns.get(key)
+        return row.at(column.position) if column else EMPTY
 
     def cells(self, key: str) -> list[Cell]:
         """Those of the column that hold a value."""
@@ -80,6 +83,8 @@ class Table:
                 raise UnreadableError(
                     "is a formula with no saved result. Open the workbook and save it again"
                 )
+            if _SPREADSHEET_ERROR.fullmatch(cell.text):
+                raise UnreadableError("is a formula's error. Mend the formula, or type the value")
             return reader(cell)
         except UnreadableError as error:
             self.refuse(row, f"{quoted(cell.text)} in column {self.title(key)} {error}.")
@@ -158,7 +163,7 @@ class Table:
         if dimension is None or dimension == "ratio" or key in ("x", "y"):
             return
         example = f"columns={key}:{column.title} ({EXAMPLES[dimension].split()[-1]})"
-        cause = f"column {self.title(key)} names no known unit."
+        cause = f"column {self.title(key)} names no clear unit."
         if key == "area_ha":
             self.refuse_header(f"{cause} Give `area_unit`: {listed(HECTARES_PER_UNIT)}.", "area_unit")
         elif key in _NEED_A_UNIT or column.heading.remark:

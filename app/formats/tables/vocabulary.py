@@ -13,9 +13,7 @@ def _joined(firsts: str, seconds: str) -> str:
     return ", ".join(f"{first} {second}, {second} {link} {first}" for first, second, link in pairs) + ", "
 
 
-_FIELD = (
-    "field plot parcel paddock schlag feld parzelle flächen parcelle champ parcela campo lote 地块 田块 农田"
-)
+_FIELD = "field plot parcel parc paddock schlag feld parzelle flächen parcelle champ parcela campo lote 地块 田块 农田"
 _MACHINE = (
     "harvester combine machine vehicle mähdrescher drescher maschine maschinen fahrzeug moissonneuse "
     "moissonneusebatteuse cosechadora máquina 收割机 联合收割机 农机 机器 机具 车辆"
@@ -82,7 +80,7 @@ WKT = (
     "wkt, wkt geom, geometry wkt, geom wkt, boundary wkt",
     "boundary, geometry, geom, the geom, polygon, geometrie, feldgrenze, contour, geometría, 边界, 几何",
 )
-_AREA = "area size fläche größe surface superficie 面积"
+_AREA = "area size fläche größe surf surface superficie 面积"
 AREA = (
     "area, fläche, surface, superficie, 面积",
     _joined(_FIELD, _AREA) + "size, größe, surf, sup, taille, tamaño, extensión",
@@ -120,15 +118,17 @@ HARVESTER_ID = (*_ids(_MACHINE), "序号, lfd nr, kennzeichen, immatriculation, 
 HARVESTER_NAME = _names(_MACHINE, "label, denominación")
 TRAVEL_SPEED = (
     _joined(
-        "travel travelling traveling road transport transfer driving drive fahr straßen route surroute "
+        "travel travelling traveling road onroad transport transfer driving drive fahr straßen route surroute "
         "déplacement transporte traslado desplazamiento carretera encarretera viaje "
         "行驶 道路 转场 转移 运输 行走",
         _SPEED,
     ),
+    "travel, road, transport",
 )
 HARVEST_SPEED = (
     _joined(
-        _CUTTING + " work working field operating arbeits feld travail auchamp trabajo 作业 工作", _SPEED
+        _CUTTING + " work working field infield operating arbeits feld travail auchamp trabajo 作业 工作",
+        _SPEED,
     ),
 )
 HEADER_WIDTH = (
@@ -139,6 +139,7 @@ HEADER_WIDTH = (
 )
 TURN_TIME = (
     _joined("turn turning headland wende demitour virage giro viraje 转弯 掉头 调头 地头转弯", _TIME),
+    "turn, turning",
 )
 SETUP_TIME = (
     _joined(

@@ -16,7 +16,12 @@ def test_one_western_word_is_enough(word):
 @pytest.mark.parametrize("word", ["亩", "东", "A区", "小麦", "面积(亩)", "3号地", "张堃家", "河西B块"])
 def test_one_chinese_word_is_enough(word):
     text = f"id,name\n1,{word}\n"
-    assert decode(text.encode("gbk")) == (text, None)
+    assert decode(text.encode("gbk")).text == text
+
+
+def test_gbk_is_sure_only_under_a_chinese_header():
+    assert decode("编号\n小麦".encode("gbk")).doubt is None
+    assert "GBK" in decode("id\n곤달".encode("cp949")).doubt
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
@@ -33,7 +38,7 @@ def test_excels_other_code_pages_come_with_a_doubt(encoding):
 
 
 @pytest.mark.parametrize(
-    "data", ["id\nПшеница".encode("cp1251"), "Pré\n".encode() + "Fläche".encode("cp1252"), b"\x01\x02\x03"]
+    "data", ["id\nЖлищи".encode("cp1251"), "Pré\n".encode() + "Fläche".encode("cp1252"), b"\x01\x02\x03"]
 )
 def test_other_bytes_are_refused_with_the_fix(data):
     with pytest.raises(UnreadableError, match="CSV UTF-8"):

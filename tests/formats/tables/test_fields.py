@@ -17,13 +17,12 @@ FIELDS = [
     "table",
     [
         CLEAN,
+        CLEAN.replace("48.5", "4.85E+01").replace("007", "007\0\0"),
         "sep=|\r\n" + CLEAN.replace(",", "|").replace("\n", "\r\n"),
-        "Ernte 2027, Hof Süd\n;;;\nSchlag-Nr.;Breite;Länge;Größe [ha]\n007;48,5;2°15'O;1,5\n\n008;48,75;-2,5;12".encode(
-            "cp1252"
-        ),
-        "N° parcelle\tLatitude\tLongitude\tSurface en m²\n007\t48,5\t2,25\t15\xa0000\n008\t48,75\t2°30'O\t120 000".encode(
-            "utf-16"
-        ),
+        "Ernte 2027, Hof Süd\n;;;\nSchlag-Nr.;Breite;Länge;Größe [ha]\n"
+        "007;48,5;2°15'O;1,5\n\n008;48,75;-2,5;12".encode("cp1252"),
+        "N° parcelle\tLatitude\tLongitude\tSurface en m²\n"
+        "007\t48,5\t2,25\t15\xa0000\n008\t48,75\t2°30'O\t120 000".encode("utf-16"),
         "Código;Latitud;Longitud;Superficie (m2)\n007;48,5;2,25;15.000\n008;48,75;-2,5;120.000,0",
         "地块编号,纬度,经度,面积\uff08亩\uff09\n007,48.5,2.25,\uff12\uff12.5\n008,48.75,-2.5,180".encode(
             "gbk"
@@ -137,6 +136,12 @@ def test_the_columns_of_a_harvest_week(read_fields, errors_of):
     week |= {"ready_at": "2027-08-03", "due_at": "2027-08-13T18:00:00"}
     assert week.items() <= (field | field.get("metadata", {})).items()
     assert "day or the month" in errors_of(read_fields, table.format("2027-08-13"))[0]
+
+
+@pytest.mark.parametrize("text", ["3.7.2027", "03-Jul-27", "July 3, 2027", "3 juillet 2027", "2027年7月3日"])
+def test_dates(read_fields, text):
+    [field] = read_fields(f"x;y;ha;due_at\n1;2;3;{text}").fields
+    assert (field | field.get("metadata", {}))["due_at"] == "2027-07-03"
 
 
 def test_the_example(read_fields):

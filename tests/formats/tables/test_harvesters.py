@@ -23,7 +23,8 @@ HARVESTER = {
         ";km/h;km/h;cm;min;%\n01;25;5,5;762;10;80",
         "Cosechadora;Velocidad de traslado;Velocidad de cosecha;Ancho de corte;Tiempo de montaje;Eficiencia\n"
         "01;25 km/h;5,5 km/h;25';10 min;0,8",
-        "收割机编号,行驶速度(公里/小时),作业速度(千米/时),割幅(米),准备时间(分钟),作业效率\n01,25,5.5,7.62,10,80%",
+        "收割机编号,行驶速度(公里/小时),作业速度(千米/时),割幅(米),准备时间(分钟),作业效率\n"
+        "01,25,5.5,7.62,10,80%",
     ],
 )
 def test_languages_and_units(read_harvesters, table):
@@ -39,6 +40,12 @@ def test_a_missing_unit_is_never_passed_over(read_harvesters, errors_of):
     assert imported.harvesters[0]["setup_time_s"] == 600
     assert imported.harvesters[0]["travel_speed_kmh"] == 16.09344
     assert [warning.code for warning in imported.warnings] == ["unit_assumed"]
+
+
+def test_a_unit_may_be_repeated_but_not_contradicted(read_harvesters, errors_of):
+    table = ",".join(HARVESTER) + "\n,km/h,km/h,{},s,-\n01,25,5.5,7.62,600,0.8"
+    assert read_harvesters(table.format("m")).harvesters == [HARVESTER]
+    assert "no clear unit" in errors_of(read_harvesters, table.format("ft"))[0]
 
 
 def test_crops_are_a_list(read_harvesters):
