@@ -13,7 +13,10 @@ def _joined(firsts: str, seconds: str) -> str:
     return ", ".join(f"{first} {second}, {second} {link} {first}" for first, second, link in pairs) + ", "
 
 
-_FIELD = "field plot parcel parc paddock schlag feld parzelle flächen parcelle champ parcela campo lote 地块 田块 农田"
+_FIELD = (
+    "field plot parcel parc paddock schlag feld parzelle flächen parcelle champ parcela "
+    "campo lote 地块 田块 农田"
+)
 _MACHINE = (
     "harvester combine machine vehicle mähdrescher drescher maschine maschinen fahrzeug moissonneuse "
     "moissonneusebatteuse cosechadora máquina 收割机 联合收割机 农机 机器 机具 车辆"
@@ -118,7 +121,8 @@ HARVESTER_ID = (*_ids(_MACHINE), "序号, lfd nr, kennzeichen, immatriculation, 
 HARVESTER_NAME = _names(_MACHINE, "label, denominación")
 TRAVEL_SPEED = (
     _joined(
-        "travel travelling traveling road onroad transport transfer driving drive fahr straßen route surroute "
+        "travel travelling traveling road onroad transport transfer driving drive fahr straßen "
+        "route surroute "
         "déplacement transporte traslado desplazamiento carretera encarretera viaje "
         "行驶 道路 转场 转移 运输 行走",
         _SPEED,

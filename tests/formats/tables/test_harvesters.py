@@ -16,7 +16,8 @@ HARVESTER = {
     "table",
     [
         ",".join(HARVESTER) + "\n01,25,5.5,7.62,600,0.8",
-        "Combine;Road speed (km/h);Working speed (kph);Header (ft);Setup (min);Efficiency\n01;25;5.5;25;10;80",
+        "Combine;Road speed (km/h);Working speed (kph);Header (ft);Setup (min);Efficiency\n01;25;5.5;25;"
+        "10;80",
         "Maschine;Fahrgeschwindigkeit km/h;Arbeitsgeschwindigkeit km/h;Schnittbreite m;Rüstzeit;Effizienz\n"
         "01;25;5,5;7,620;0:10:00;80 %",
         "N°;Vitesse sur route;Vitesse de récolte;Largeur de coupe;Temps de préparation;Efficacité\n"
