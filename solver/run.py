@@ -34,7 +34,10 @@ class ProofStep(NamedTuple):
 
 
 class Run:
-    """An algorithm counts its `evaluations`, reports each better plan, and asks often if it `is_over`."""
+    """An algorithm counts its `evaluations`, reports each better plan, and asks often if it `is_over`.
+
+    Objectives and bounds are in working time here.
+    """
 
     def __init__(self, options: Options, stop: StopFlag | None, on_progress: ProgressCallback | None) -> None:
         self.options = options
@@ -137,6 +140,7 @@ class Run:
             plan=plan,
             objective_s=self.best_s,
             lower_bound_s=settled_bound_s(bound_s, self.best_s),
+            gap=gap(bound_s, self.best_s),
             fraction=self.fraction if self._stopped_by in (None, "cancelled") else 1.0,
             evaluations=self.evaluations,
             runtime_s=self.elapsed_s,

@@ -1,10 +1,15 @@
 """What a search reports, while it runs and when it ends."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
+from solver.options import Objective
 from solver.plan import Plan
+from solver.problem import Problem
+from solver.timetable import evaluate
 
 StopReason = Literal["time_limit", "max_evaluations", "cancelled", "optimal", "target_gap"]
 
@@ -23,10 +28,14 @@ def gap(bound_s: float, objective_s: float) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
+    """A makespan, its bound and its history are on the clock, nights included."""
+
     plan: Plan
     objective_s: float
     lower_bound_s: float
     """No plan for the same fields has a smaller objective."""
+    gap: float
+    """1 - bound / objective, with both in working time."""
     fraction: float
     """The share of the budget that is used."""
     evaluations: int
@@ -36,6 +45,18 @@ class Solution:
     history: tuple[tuple[float, float], ...]
     """(runtime_s, objective_s) of the improvements, thinned out to a few hundred."""
 
-    @property
-    def gap(self) -> float:
-        return gap(self.lower_bound_s, self.objective_s)
+
+def on_the_clock(solution: Solution, problem: Problem, objective: Objective) -> Solution:
+    """Converts a solution in working time. A final one takes its objective from the timetable."""
+    times_s = np.array([solution.lower_bound_s, *(value_s for _, value_s in solution.history)])
+    if objective == "makespan":
+        times_s = np.where(times_s > 0, problem.calendar.ending_s(times_s), 0.0)
+    if solution.stopped_by is not None:
+        times_s[-1] = evaluate(problem, solution.plan).objective_s(objective)
+    bound_s, *values_s = times_s.tolist()
+    return replace(
+        solution,
+        objective_s=values_s[-1],
+        lower_bound_s=settled_bound_s(bound_s, values_s[-1]),
+        history=tuple(zip((runtime_s for runtime_s, _ in solution.history), values_s, strict=True)),
+    )

@@ -12,7 +12,7 @@ from solver.options import Algorithm, Options
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.run import ProgressCallback, ProofStep, Run, StopFlag
-from solver.solution import Solution
+from solver.solution import Solution, on_the_clock
 from solver.timetable import evaluate
 from solver.travel import MatrixTravel, StraightTravel
 
@@ -28,26 +28,32 @@ def solve(
     `stop` is asked many times a second, and `on_progress` gets the best plan so far up to four times a
     second, both on the calling thread. Call `warm_up` first, or compiling counts against the time limit.
     """
+    clocked = partial(on_the_clock, problem=problem, objective=options.objective)
+    run = Run(options, stop, on_progress and (lambda solution: on_progress(clocked(solution))))
+    _search(problem, run)
+    return clocked(run.solution())
+
+
+def _search(problem: Problem, run: Run) -> None:
     # Imported here, as Numba takes a second to load and `evaluate` does without it.
     from solver.exact import best_plan, is_tiny, possible_fields
     from solver.mwoa import search_plans
     from solver.paper import search_random_keys
 
-    run = Run(options, stop, on_progress)
+    options = run.options
     if options.algorithm == "mwoa" and is_tiny(problem):
         plan = best_plan(problem, options)
         run.bound_s = evaluate(problem, plan).objective_s(options.objective)
         run.evaluations += 1
         run.improve(run.bound_s, lambda: plan)
         run.finish("optimal")
-        return run.solution()
+        return
     fields = possible_fields(problem)
-    run.is_bounded = lambda plan: sum(map(len, plan.routes)) == len(fields)
+    run.is_bounded = lambda plan: len({stop.field for route in plan.routes for stop in route}) == len(fields)
     run.prove_own = partial(_prove_own, problem)
     run.begin_proof(_prove(problem, fields, run))
     search = search_plans if options.algorithm == "mwoa" else search_random_keys
     search(problem, run)
-    return run.solution()
 
 
 def _prove_own(problem: Problem, plan: Plan, run: Run) -> Iterator[ProofStep]:

@@ -23,7 +23,8 @@ class Sketch:
         self.is_makespan = options.objective == "makespan"
         self.field_count, self.harvester_count = len(fields), problem.harvester_count
         self.work_s: Floats = np.ascontiguousarray(problem.cut_s[fields], dtype=np.float64)
-        self.work_s += problem.setup_s
+        self.work_s *= (problem.share_left / problem.max_harvesters)[fields, None]
+        self.work_s += problem.setup_s * (fields[:, None] != problem.start_field)
 
         ends = np.column_stack([problem.start_point, problem.end_point])
         bases, base_of = np.unique(ends, axis=0, return_inverse=True)

@@ -6,7 +6,7 @@ from solver.arrays import Floats, Ints
 from solver.exact.subsets import share_out, time_routes
 from solver.options import Options
 from solver.plan import Plan
-from solver.problem import Problem
+from solver.problem import NONE, Problem
 from solver.travel import MatrixTravel
 
 MOST_STEPS = 25_000_000
@@ -17,10 +17,23 @@ TIE = 1e-12
 
 def is_tiny(problem: Problem) -> bool:
     fields, harvesters = len(possible_fields(problem)), problem.harvester_count
-    if fields > 20:
+    if fields > 20 or not _is_plain(problem):
         return False
     routing, sharing = harvesters * 2**fields * fields**2, 2 * max(harvesters - 2, 0) * 3**fields
     return bool(routing + sharing <= MOST_STEPS)
+
+
+def _is_plain(problem: Problem) -> bool:
+    return not (
+        problem.has_time_rules
+        or problem.previous is not None
+        or problem.calendar.opens_s.any()
+        or (problem.share_left != 1).any()
+        or (problem.priority != 1).any()
+        or (problem.max_harvesters > 1).any()
+        or (problem.end_point == NONE).any()
+        or (problem.start_field != NONE).any()
+    )
 
 
 def best_plan(problem: Problem, options: Options, fields: Ints | None = None) -> Plan:
