@@ -35,9 +35,12 @@ def assemble_harvesters(
 
 
 def area_ha(geometry: BaseGeometry) -> float:
-    """On the ellipsoid, whichever way the rings run."""
+    """On the ellipsoid, whichever way the rings run, and even if they cross themselves."""
+    west, _, east, _ = geometry.bounds
+    if east - west > 180:
+        geometry = shapely.transform(geometry, lambda points: points + (points < 0) * [360, 0])
     total_m2 = 0.0
-    for polygon in shapely.get_parts(geometry):
+    for polygon in shapely.get_parts(shapely.make_valid(geometry, method="structure", keep_collapsed=False)):
         rings = (shapely.get_coordinates(ring).T for ring in shapely.get_rings(polygon))
         areas_m2 = [abs(_EARTH.polygon_area_perimeter(*ring)[0]) for ring in rings]
         total_m2 += sum(areas_m2[:1]) - sum(areas_m2[1:])
@@ -68,8 +71,7 @@ def _item(record: Record, own_id: str) -> dict[str, Any]:
     item: dict[str, Any] = {"id": own_id, "name": as_text(record.name), "location": record.location}
     if record.geometry is not None:
         item["boundary"] = json.loads(shapely.to_geojson(shapely.force_2d(record.geometry)))
-        # A ring that crosses itself has no area until the planner has repaired it.
-        if record.geometry.is_valid and (hectares := round(area_ha(record.geometry), 6)) > 0:
+        if (hectares := round(area_ha(record.geometry), 6)) > 0:
             item["area_ha"] = hectares
     metadata = dict(record.metadata)
     for key, value in record.keys.items():

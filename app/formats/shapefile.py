@@ -8,7 +8,7 @@ from app.formats.errors import quoted
 from app.formats.features import Layer
 from app.formats.findings import Findings
 from app.formats.options import ImportOptions
-from app.formats.text import guess_code_page
+from app.formats.text import guess_code_page, is_mostly_utf8
 
 _HEADER_BYTES = 100
 _TABLE_HEADER = struct.Struct("<4xIHH17xB2x")
@@ -64,8 +64,7 @@ def read_shapefile(
 def _code_page(rows: bytes, named: bytes, language: int, findings: Findings) -> bytes:
     """What to put in the .cpg file. With none, GDAL goes by the table's language driver."""
     # A column's width may cut its last character in half.
-    text = rows.decode(errors="replace")
-    is_utf8 = text.count("\ufffd") * 10 <= len(text) - len(text.encode("ascii", "ignore"))
+    is_utf8 = is_mostly_utf8(rows)
     if named and (is_utf8 or b"UTF" not in named.upper()):
         return named
     if is_utf8 and not rows.isascii():

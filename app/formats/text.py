@@ -25,10 +25,20 @@ def decode(data: bytes, findings: Findings) -> str:
         return data.decode(marked).lstrip("\ufeff")
     if marked != "utf-8":
         raise UnreadableFile(f"The text starts as {marked.upper()}, and then is not. Save it again as UTF-8.")
+    if is_mostly_utf8(data):
+        findings.warn(
+            "encoding_guessed", "Some bytes are not UTF-8, as the rest is. They now read as \ufffd."
+        )
+        return data.decode(errors="replace")
     if declared := _DECLARED.match(data):
         with suppress(UnicodeError, LookupError):
             return data.decode(declared[1].decode())
     return data.decode(guess_code_page(data, findings), errors="replace")
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    return text.count("\ufffd") * 5 <= len(text) - len(text.encode("ascii", "ignore"))
 
 
 def guess_code_page(data: bytes, findings: Findings) -> str:

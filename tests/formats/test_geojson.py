@@ -56,6 +56,19 @@ def test_holes_and_parts_count():
     assert column(read(json.dumps(parts)), "area_ha") == [pytest.approx(1.75, rel=1e-3)]
 
 
+def test_a_stray_byte_spoils_only_itself():
+    imported = read(collection(feature(name="Höhe süß öde~")).encode().replace(b"~", b"\xe9"))
+    assert (column(imported, "name"), codes(imported)) == (["Höhe süß öde\ufffd"], ["encoding_guessed"])
+
+
+def test_a_crossed_ring_and_one_across_the_antimeridian_have_their_area():
+    first, second, third, fourth, _ = degrees()
+    crossed = {"type": "Polygon", "coordinates": [[first, third, second, fourth]]}
+    corners = [[179.9995, 0], [-179.9995, 0], [-179.9995, 0.001], [179.9995, 0.001]]
+    imported = read(collection(feature(crossed), feature({"type": "Polygon", "coordinates": [corners]})))
+    assert column(imported, "area_ha") == pytest.approx([0.5, 1.1132 * 1.1057], rel=1e-3)
+
+
 def test_ids_keep_their_zeros_and_are_made_unique():
     imported = read(collection(feature(id="007"), feature(id="007"), feature(id=8.0), feature()))
     assert column(imported, "id") == ["007", "007-2", "8", "field-4"]
