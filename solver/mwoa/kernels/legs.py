@@ -19,6 +19,20 @@ def leg_s(network: Network, route: Record, origin: int, destination: int) -> flo
     return _other_leg_s(network.tables, route.pace_s_m, here.point, there.point, square)
 
 
+@inline
+def rough_leg_s(network: Network, route: Record, origin: int, destination: int, is_straight: bool) -> float:
+    """For choosing among places. With `is_straight` a constant, the compiled code has no branch.
+
+    It ignores the earth's curve. An open end's NaN fails the comparison, and so gives 0.
+    """
+    if not is_straight:
+        return leg_s(network, route, origin, destination)
+    here, there = network.places[origin], network.places[destination]
+    x, y, z = here.x - there.x, here.y - there.y, here.z - there.z
+    square = x * x + y * y + z * z
+    return float(math.sqrt(square if square > 0.0 else 0.0) * route.pace_s_m)
+
+
 @routine
 def _other_leg_s(tables: Floats, pace_s_m: float, origin: int, destination: int, square: float) -> float:
     if NOWHERE in (origin, destination):

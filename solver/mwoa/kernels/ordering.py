@@ -1,6 +1,6 @@
 """The order in which removed fields go back. No one order is best, so each ruin draws its own."""
 
-from solver.compiling import inline, routine
+from solver.compiling import inline
 from solver.mwoa.kernels.chance import below, uniform
 from solver.mwoa.kernels.layout import REMOVED, SAVED_ROUTES, Network, Whale
 from solver.mwoa.kernels.legs import leg_s
@@ -9,7 +9,7 @@ from solver.mwoa.kernels.routes import start_node
 RANDOM, LARGEST, FARTHEST, NEAREST, MOST_REWARDING, LATEST_RIPE, SOONEST_DUE = range(7)
 
 
-@routine
+@inline
 def order_removed(network: Network, whale: Whale) -> None:
     state = whale.states[0]
     removed = whale.lists[REMOVED]

@@ -6,7 +6,7 @@ harvester, whose first field costs a whole round trip.
 
 from solver.compiling import inline, routine
 from solver.mwoa.kernels.chance import below, tolerance
-from solver.mwoa.kernels.cost import route_cost
+from solver.mwoa.kernels.cost import added_cost
 from solver.mwoa.kernels.layout import FIRST_SEQUENCE, NOWHERE, SECOND_SEQUENCE, SEEDS, Network, Whale
 from solver.mwoa.kernels.legs import leg_s
 from solver.mwoa.kernels.moves import begin_move, judge_move
@@ -38,8 +38,10 @@ def reconnect_all(network: Network, whale: Whale) -> None:
                 other = end_node(whale, below(state, len(whale.routes)))
             if whale.nodes[other].harvester == NOWHERE or whale.routes[whale.nodes[other].harvester].frozen:
                 continue
-            # Each move cuts the leg after two nodes. These four pairs are those that join the two fields.
-            for pair in range(4):
+            # Each move cuts the leg after two nodes. These four pairs are those that join the two fields,
+            # and within one route only the first and the last do.
+            is_one_route = whale.nodes[field].harvester == whale.nodes[other].harvester
+            for pair in range(0, 4, 3 if is_one_route else 1):
                 first = whale.nodes[field].previous if pair & 1 else field
                 second = whale.nodes[other].previous if pair & 2 else other
                 if second == NOWHERE or whale.nodes[second].next == NOWHERE:
@@ -71,12 +73,11 @@ def _estimate(network: Network, whale: Whale, first: int, second: int, head_to_h
     state = whale.states[0]
     one, two = whale.nodes[first], whale.nodes[second]
     route, other = whale.routes[one.harvester], whale.routes[two.harvester]
-    cost = -route_cost(state, route, route.duration_s)
     if one.harvester == two.harvester:
         if not head_to_head or first == second or one.next == second or two.next == first:
             return 1e300
         added_s = leg_s(network, route, first, second) + leg_s(network, route, one.next, two.next)
-        return cost + route_cost(state, route, route.duration_s + added_s - one.leg_s - two.leg_s)
+        return added_cost(state, route, added_s - one.leg_s - two.leg_s)
 
     head_s, other_head_s = whale.times[first].end_s, whale.times[second].end_s
     tail_s = route.duration_s - head_s - one.leg_s
@@ -88,8 +89,8 @@ def _estimate(network: Network, whale: Whale, first: int, second: int, head_to_h
     else:
         new_s = head_s + leg_s(network, route, first, two.next) + other_tail_s * ratio
         other_new_s = other_head_s + leg_s(network, other, second, one.next) + tail_s / ratio
-    cost += route_cost(state, route, new_s) + route_cost(state, other, other_new_s)
-    return cost - route_cost(state, other, other.duration_s)
+    cost = added_cost(state, route, new_s - route.duration_s)
+    return cost + added_cost(state, other, other_new_s - other.duration_s)
 
 
 @routine

@@ -4,7 +4,7 @@ from solver.compiling import inline, routine
 from solver.mwoa.kernels.chance import below, uniform
 from solver.mwoa.kernels.cost import added_cost
 from solver.mwoa.kernels.layout import GAPS, NOWHERE, REMOVED, SAVED_ROUTES, Network, Whale
-from solver.mwoa.kernels.legs import leg_s
+from solver.mwoa.kernels.legs import rough_leg_s
 from solver.mwoa.kernels.moves import move_cost
 from solver.mwoa.kernels.placing import Choice
 from solver.mwoa.kernels.routes import end_node, insert, start_node
@@ -15,7 +15,7 @@ NEIGHBOURS_TRIED = 6
 """Of those on routes that have time for the field."""
 
 
-@routine
+@inline
 def recreate(network: Network, whale: Whale, most_cost: float) -> bool:
     """Returns False as soon as the whole move is sure to cost `most_cost` or more."""
     state = whale.states[0]
@@ -24,8 +24,10 @@ def recreate(network: Network, whale: Whale, most_cost: float) -> bool:
         field = whale.lists[REMOVED, entry]
         if state.idle - network.most_idle >= state.removed - entry:
             cost, after = _cheapest_idle_route(network, whale, field, room)
+        elif len(network.tables) == 0:
+            cost, after = _cheapest_place(network, whale, field, room, True)
         else:
-            cost, after = _cheapest_place(network, whale, field, room)
+            cost, after = _cheapest_place(network, whale, field, room, False)
         if after == NOWHERE:
             return False
         insert(network, whale, field, after)
@@ -34,7 +36,7 @@ def recreate(network: Network, whale: Whale, most_cost: float) -> bool:
 
 
 @inline
-def _cheapest_place(network: Network, whale: Whale, field: int, room: float) -> Choice:
+def _cheapest_place(network: Network, whale: Whale, field: int, room: float, is_straight: bool) -> Choice:
     """Looks beside the field's neighbours, and on the long legs that those would miss."""
     state = whale.states[0]
     best = (room, NOWHERE)
@@ -43,11 +45,8 @@ def _cheapest_place(network: Network, whale: Whale, field: int, room: float) -> 
     for rank in range(network.neighbours.shape[1]):
         neighbour = network.neighbours[field, rank]
         harvester = whale.nodes[neighbour].harvester
-        if harvester == NOWHERE:
-            continue
-        if _is_promising(network, whale, field, harvester, best):
-            best = _consider(network, whale, field, harvester, neighbour, best)
-            best = _consider(network, whale, field, harvester, whale.nodes[neighbour].previous, best)
+        if harvester != NOWHERE and _is_promising(network, whale, field, harvester, best):
+            best = _consider_beside(network, whale, field, neighbour, best, is_straight)
             looks -= 1
             if looks == 0:
                 break
@@ -55,16 +54,14 @@ def _cheapest_place(network: Network, whale: Whale, field: int, room: float) -> 
         gap = whale.lists[GAPS, entry]
         harvester = whale.nodes[gap].harvester
         if harvester != NOWHERE and _is_promising(network, whale, field, harvester, best):
-            best = _consider(network, whale, field, harvester, gap, best)
+            best = _consider_after(network, whale, field, gap, best, is_straight)
     for entry in range(state.saved_routes + 1):
-        if entry < state.saved_routes:
-            harvester = whale.lists[SAVED_ROUTES, entry]
-        else:
-            harvester = below(state, len(whale.routes))
+        is_edited = entry < state.saved_routes
+        harvester = whale.lists[SAVED_ROUTES, entry] if is_edited else below(state, len(whale.routes))
         if _is_promising(network, whale, field, harvester, best):
-            best = _consider(network, whale, field, harvester, start_node(whale, harvester), best)
+            best = _consider_after(network, whale, field, start_node(whale, harvester), best, is_straight)
             last = whale.nodes[end_node(whale, harvester)].previous
-            best = _consider(network, whale, field, harvester, last, best)
+            best = _consider_after(network, whale, field, last, best, is_straight)
     return best
 
 
@@ -74,7 +71,7 @@ def _cheapest_idle_route(network: Network, whale: Whale, field: int, room: float
     whale.states[0].insertion += 1
     for harvester in range(len(whale.routes)):
         if whale.routes[harvester].size == 0 and _is_promising(network, whale, field, harvester, best):
-            best = _consider(network, whale, field, harvester, start_node(whale, harvester), best)
+            best = _consider_after(network, whale, field, start_node(whale, harvester), best, False)
     return best
 
 
@@ -85,17 +82,44 @@ def _is_promising(network: Network, whale: Whale, field: int, harvester: int, be
     if route.ruled_out_in == state.insertion:
         return False
     work_s = route.setup_s + network.cut_s[field, harvester]
-    if not route.frozen and added_cost(whale.states[0], route, work_s) < best[0]:
+    if not route.frozen and added_cost(state, route, work_s) < best[0]:
         return True
     route.ruled_out_in = state.insertion
     return False
 
 
 @inline
-def _consider(network: Network, whale: Whale, field: int, harvester: int, after: int, best: Choice) -> Choice:
-    route, node = whale.routes[harvester], whale.nodes[after]
-    detour_s = leg_s(network, route, after, field) + leg_s(network, route, field, node.next) - node.leg_s
-    cost = added_cost(whale.states[0], route, detour_s + route.setup_s + network.cut_s[field, harvester])
-    if cost < best[0] and uniform(whale.states[0]) >= BLINK_RATE:
+def _consider_beside(
+    network: Network, whale: Whale, field: int, neighbour: int, best: Choice, is_straight: bool
+) -> Choice:
+    """The places before and after a neighbour. On one route the shorter detour is the cheaper."""
+    node = whale.nodes[neighbour]
+    route, previous = whale.routes[node.harvester], whale.nodes[node.previous]
+    from_s = rough_leg_s(network, route, neighbour, field, is_straight)
+    to_s = from_s if is_straight else rough_leg_s(network, route, field, neighbour, is_straight)
+    after_s = from_s + rough_leg_s(network, route, field, node.next, is_straight) - node.leg_s
+    before_s = rough_leg_s(network, route, node.previous, field, is_straight) + to_s - previous.leg_s
+    after = neighbour if after_s < before_s else node.previous
+    return _consider(network, whale, field, node.harvester, after, min(after_s, before_s), best)
+
+
+@inline
+def _consider_after(
+    network: Network, whale: Whale, field: int, after: int, best: Choice, is_straight: bool
+) -> Choice:
+    node = whale.nodes[after]
+    route = whale.routes[node.harvester]
+    detour_s = rough_leg_s(network, route, after, field, is_straight) - node.leg_s
+    detour_s += rough_leg_s(network, route, field, node.next, is_straight)
+    return _consider(network, whale, field, node.harvester, after, detour_s, best)
+
+
+@inline
+def _consider(
+    network: Network, whale: Whale, field: int, harvester: int, after: int, detour_s: float, best: Choice
+) -> Choice:
+    state, route = whale.states[0], whale.routes[harvester]
+    cost = added_cost(state, route, detour_s + route.setup_s + network.cut_s[field, harvester])
+    if cost < best[0] and uniform(state) >= BLINK_RATE:
         return cost, after
     return best
