@@ -98,8 +98,8 @@ def climate_at(
         least_change_rate=_between(0.005, 0.05, heat),
         ruin_size=RUIN_SIZE * (0.8 + 0.4 * heat),
         base_price=BASE_PRICE if is_makespan else 1.0,
-        # Cheap at first, so that the search can pass through late plans to reach others that are not.
-        late_price=_between(1000.0 * len(sea.weights), 0.3, 1 - progress**2),
+        # Cheap for most of the run, so that the search can pass through late plans to better ones.
+        late_price=_between(100.0 * len(sea.weights), 0.01, 1 - progress**6),
         splits=splits,
         softness_s=softness_s if is_makespan else 0.0,
         level_s=best_s if is_makespan else math.inf,
