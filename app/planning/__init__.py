@@ -2,5 +2,6 @@
 
 from app.planning.failures import PlanningError, StoppedBeforePlanError
 from app.planning.planner import plan_harvest
+from app.planning.previous import PreviousPlan
 
-__all__ = ["PlanningError", "StoppedBeforePlanError", "plan_harvest"]
+__all__ = ["PlanningError", "PreviousPlan", "StoppedBeforePlanError", "plan_harvest"]

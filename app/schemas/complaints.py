@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from app.schemas.mistakes import Mistake, Path, nearest, shown, subject
 from app.schemas.place_checks import MATRIX_PATH
 from app.schemas.request import ScheduleRequest
+from app.schemas.times import zone_names
 
 _EXPECTATIONS = {
     "bool_type": "true or false",
@@ -24,29 +26,34 @@ _EXPECTATIONS = {
     "less_than_equal": "at most {le}",
     "list_type": "a list",
     "literal_error": "{expected}",
+    "start_year": "before the year 3000",
     "string_too_long": "at most {max_length} characters long",
     "string_too_short": "at least {min_length} character long",
     "string_type": "text",
+    "time": 'an ISO 8601 time or date from 1900 on, such as "2027-07-12T08:00" or "2027-07-12"',
+    "time_of_day": 'a time of day from "00:00" to "24:00"',
+    "too_long": "at most {max_length} items long",
+    "zone": 'an IANA time zone, such as "Europe/Berlin"',
 }
 
 
-def model_mistakes(error: ValidationError) -> Iterator[Mistake]:
+def model_mistakes(error: ValidationError, root: type[BaseModel] = ScheduleRequest) -> Iterator[Mistake]:
     for finding in error.errors(include_url=False):
         # A broken character is reported by `json_mistakes`, which knows its exact place.
         if finding["type"] != "string_unicode":
-            yield Mistake(finding["loc"], _complaint(finding))
+            yield Mistake(finding["loc"], _complaint(finding, root))
 
 
-def _complaint(finding: ErrorDetails) -> str:
+def _complaint(finding: ErrorDetails, root: type[BaseModel]) -> str:
     path, kind, value = finding["loc"], finding["type"], finding["input"]
     if kind == "extra_forbidden":
-        return _unknown_key(path)
+        return _unknown_key(path, root)
     if kind == "missing":
         return f"{subject(path)} is missing. Add it."
     if kind == "too_short":
         return f"{subject(path)} is empty. List at least one."
     if kind == "model_type":
-        keys = " or with ".join(", ".join(_required_keys(model)) for model in _models_at(path))
+        keys = " or with ".join(", ".join(_required_keys(model)) for model in _models_at(path, root))
         return f"{subject(path)} must be an object{keys and ' with '}{keys}, not {shown(value)}."
     if kind not in _EXPECTATIONS:
         return f"{subject(path)}: {finding['msg']}."
@@ -60,19 +67,21 @@ def _complaint(finding: ErrorDetails) -> str:
 
 
 def _respelling(kind: str, text: str) -> str:
-    """The fix for text that was plainly meant as a number or a flag."""
+    """The fix for text that was plainly meant as a number, a flag or a zone."""
     if kind in ("float_type", "int_type") and re.fullmatch(r"-?[0-9][0-9.,]*", text.strip()):
         return " Write it without quotes" + (" or commas, as in 1234.5." if "," in text else ".")
     if kind == "bool_type" and text in ("true", "false"):
         return " Write it without quotes."
+    if kind == "zone" and (guess := nearest(text, zone_names())):
+        return f' Did you mean "{guess}"?'
     return ""
 
 
-def _unknown_key(path: Path) -> str:
-    models = _models_at(path[:-1])
-    known = [key for model in models for key in model.model_fields]
+def _unknown_key(path: Path, root: type[BaseModel]) -> str:
+    models = _models_at(path[:-1], root)
+    known = [key for model in models for key in _keys(model)]
     if path[-1] in known:
-        kinds = ", or ".join(" and ".join(model.model_fields) for model in models)
+        kinds = ", or ".join(" and ".join(_keys(model)) for model in models)
         return f"{subject(path)} does not go with the keys beside it. Give either {kinds}."
     if guess := nearest(str(path[-1]), known):
         return f'{subject(path)} is not a known key. Did you mean "{guess}"?'
@@ -80,15 +89,19 @@ def _unknown_key(path: Path) -> str:
 
 
 def _required_keys(model: type[BaseModel]) -> list[str]:
-    return [key for key, field in model.model_fields.items() if field.is_required()]
+    return [key for key, field in _keys(model).items() if field.is_required()]
 
 
-def _models_at(path: Path) -> list[type[BaseModel]]:
+def _keys(model: type[BaseModel]) -> dict[str, FieldInfo]:
+    return {field.alias or name: field for name, field in model.model_fields.items()}
+
+
+def _models_at(path: Path, root: type[BaseModel]) -> list[type[BaseModel]]:
     """Several where the value may be of several kinds, as a location may."""
-    models: list[type[BaseModel]] = [ScheduleRequest]
+    models = [root]
     for key in path:
         if isinstance(key, str):
-            models = list(_models_in(models[0].model_fields[key].annotation))
+            models = list(_models_in(_keys(models[0])[key].annotation))
     return models
 
 

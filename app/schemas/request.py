@@ -5,21 +5,28 @@ from typing import Annotated, Literal
 from pydantic import ConfigDict, Field, TypeAdapter, WrapValidator
 
 from app.schemas.boundary import Boundary
+from app.schemas.calendar import Calendar
 from app.schemas.location import Location
+from app.schemas.times import Time
 from app.schemas.travel import Travel
 from app.schemas.values import (
+    Crop,
     Efficiency,
     Evaluations,
+    HarvesterCount,
     HeaderWidth,
     Hectares,
     Id,
     Metadata,
     Metres,
     Name,
+    Priority,
     RequestPart,
     Seconds,
     Seed,
+    ShareDone,
     Speed,
+    SpeedFactor,
 )
 
 MAX_FIELDS = 20_000
@@ -93,12 +100,28 @@ class CropField(RequestPart):
     max_header_width_m: Metres | None = None
     """No wider header may work here. Left out, it is the diameter of the largest circle inside a boundary,
     or a rectangle's shorter side, and otherwise unlimited."""
+    speed_factor: SpeedFactor = 1
+    """Multiplies the harvest speed here, as 0.6 for a lodged crop. A measured time is not changed."""
+    crop: Crop | None = None
+    """Only a harvester that lists it in `crops`, in any letter case, or that lists none, may cut it."""
+    allowed_harvesters: list[Id] | None = None
+    """The ids of the only harvesters that may cut it."""
+    ready_at: Time | None = None
+    """No work starts here earlier, setup included."""
+    due_at: Time | None = None
+    """It should be finished by then, and is reported as late if not. A bare date means that day's end."""
+    priority: Priority = 1
+    """From 1 to 10: how much it counts when it is late or left out."""
+    max_harvesters: HarvesterCount | None = None
+    """How many harvesters may share it. Left out, it is `options.max_harvesters_per_field`."""
+    share_done: ShareDone = 0
+    """The part that is cut already. The plan holds the rest."""
     metadata: Metadata | None = None
     """Your own data, kept with the request."""
 
 
 class Harvester(RequestPart):
-    """A machine. It leaves the depot at second 0 and returns there."""
+    """A machine. Unless it says otherwise, it leaves the depot at second 0 and returns there."""
 
     id: Id
     """Unique among the harvesters. A whole number comes back as text."""
@@ -116,8 +139,24 @@ class Harvester(RequestPart):
     """Spent once at each field, to mount and remove the header."""
     field_efficiency: Efficiency = 1
     """Divides a computed cutting time, to allow for overlap, unloading and pauses."""
+    crops: list[Crop] | None = None
+    """What it can cut, besides fields that name no crop. Left out, it can cut all."""
+    start: Location | None = None
+    """Where it sets out. Left out, the depot."""
+    end: Location | None = None
+    """Where it drives at last. Left out, the depot. With `null` it stays at its last field."""
+    start_field: Id | None = None
+    """In place of `start`: the field that it stands in. That is its first stop, and takes no setup."""
+    available_from: Time | None = None
+    """It does not set out earlier."""
+    available_until: Time | None = None
+    """It has reached its end by then. A bare date means that day's end."""
     metadata: Metadata | None = None
     """Your own data, kept with the request."""
+
+    @property
+    def has_open_end(self) -> bool:
+        return self.end is None and "end" in self.model_fields_set
 
 
 class SolveOptions(RequestPart):
@@ -139,6 +178,10 @@ class SolveOptions(RequestPart):
     """Stops once `gap` is this small: 0.05 accepts a plan that is proven to be within 5% of the best."""
     seed: Seed = 0
     """Seeds the search's random numbers."""
+    max_harvesters_per_field: HarvesterCount = 1
+    """How many harvesters may share a field that has no `max_harvesters`."""
+    min_split_ha: Annotated[float, Field(ge=0, le=1e6)] = 0.5
+    """The smallest part of a shared field. One that has no area, only a time, is split down to 1%."""
 
 
 class ScheduleRequest(RequestPart):
@@ -147,11 +190,13 @@ class ScheduleRequest(RequestPart):
     name: Name | None = None
     """A label for people, shown with the schedule."""
     depot: Location
-    """Where every harvester starts and ends. All other locations must be of its kind."""
+    """Where harvesters start and end by default. All other locations must be of its kind."""
     fields: list[CropField] = Field(min_length=1, max_length=MAX_FIELDS)
     """The fields to harvest."""
     harvesters: list[Harvester] = Field(min_length=1, max_length=MAX_HARVESTERS)
     """The fleet. The result has one route for each, in this order."""
+    calendar: Calendar | None = None
+    """The start date, working hours and pauses. Any time in a field or harvester needs it."""
     travel: Travel = Field(default_factory=Travel)
     """Straight lines, your own matrix, or roads."""
     options: SolveOptions = Field(default_factory=SolveOptions)

@@ -1,10 +1,18 @@
 """A plan and its times, as a dispatcher reads them."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
 from app.schemas.request import Algorithm, Objective
+
+Reason = Literal["too_narrow", "crop", "not_allowed", "unreachable", "no_time"]
+StoppedBy = Literal["time_limit", "max_evaluations", "cancelled", "optimal", "target_gap", "unchanged"]
+Twin = Annotated[str | None, WithJsonSchema({"type": "string", "format": "date-time"})]
+
+
+def _is_absent(value: object) -> bool:
+    return value is None
 
 
 class ResponsePart(BaseModel):
@@ -22,6 +30,12 @@ class Stop(ResponsePart):
     """When its setup begins."""
     end_s: float
     """When it drives on."""
+    arrival_at: Twin = Field(default=None, exclude_if=_is_absent)
+    """`arrival_s` as a time in the calendar's zone. Absent without a calendar."""
+    start_at: Twin = Field(default=None, exclude_if=_is_absent)
+    """`start_s` as a time in the calendar's zone. Absent without a calendar."""
+    end_at: Twin = Field(default=None, exclude_if=_is_absent)
+    """`end_s` as a time in the calendar's zone. Absent without a calendar."""
     share: float
     """The part of the field that is cut in this visit."""
     late_s: float
@@ -34,7 +48,9 @@ class Route(ResponsePart):
     harvester: str
     """The harvester's id."""
     completion_s: float
-    """When it is back; 0 if it never leaves."""
+    """When it has reached its end; 0 if it never leaves."""
+    completion_at: Twin = Field(default=None, exclude_if=_is_absent)
+    """`completion_s` as a time in the calendar's zone. Absent without a calendar."""
     travel_s: float
     """Its time on the way."""
     harvest_s: float
@@ -54,11 +70,25 @@ class Unassigned(ResponsePart):
 
     field: str
     """The field's id."""
-    reason: Literal["too_narrow", "unreachable"]
-    """`too_narrow`: no harvester that could cut it has a header that fits. `unreachable`: roads are missing
-    to take one there and back."""
+    reason: Reason | Literal["not_planned"]
+    """The rule that rules out the last harvester. `too_narrow`: no header fits. `crop`: none of those can cut
+    the crop. `not_allowed`: none of those is allowed. `unreachable`: roads are missing. `no_time`: it fits
+    before nobody's `available_until`. `not_planned`: a plan that was sent for evaluation omits it."""
     detail: str
     """The cause and the fix, for people."""
+
+
+class Change(ResponsePart):
+    """A field that a replan takes from one harvester, in whole or in part."""
+
+    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+
+    field: str
+    """The field's id."""
+    from_: str = Field(validation_alias="from", serialization_alias="from")
+    """The harvester that had it."""
+    to: str | None
+    """The harvester that gets it; null if it is now left out."""
 
 
 class PlanWarning(ResponsePart):
@@ -83,8 +113,8 @@ class SolverReport(ResponsePart):
     """How many candidate plans it scored."""
     runtime_s: float
     """The time from the job's start until the search gave this plan, without fetching roads."""
-    stopped_by: Literal["time_limit", "max_evaluations", "cancelled", "optimal", "target_gap"] | None
-    """Why the search ended; null while it runs."""
+    stopped_by: StoppedBy | None
+    """Why the search ended; null while it runs. `unchanged`: a replan kept its parent's plan."""
     history: list[tuple[float, float]]
     """The improvements as pairs of runtime and objective, both in seconds, thinned to a few hundred."""
 
@@ -95,7 +125,9 @@ class ResultSummary(ResponsePart):
     objective: Objective
     """What was minimised."""
     makespan_s: float
-    """When the last harvester is back."""
+    """When the last harvester has reached its end."""
+    finish_at: Twin = Field(default=None, exclude_if=_is_absent)
+    """`makespan_s` as a time in the calendar's zone. Absent without a calendar."""
     total_time_s: float
     """The sum of all driving and field time."""
     distance_m: float
@@ -105,13 +137,14 @@ class ResultSummary(ResponsePart):
     lower_bound_s: float | None
     """No plan for the same fields has a smaller objective."""
     gap: float | None
-    """1 minus the bound's share of the objective. The best plan is at most this share shorter."""
+    """1 minus the bound's share of the objective, in working time. The best plan is at most this much
+    shorter."""
     unassigned: list[Unassigned]
     """The fields that are left out, in the request's order."""
     warnings: list[PlanWarning]
     """What looks wrong in the request, or went less well than asked."""
-    solver: SolverReport
-    """The search that found this plan."""
+    solver: SolverReport | None
+    """The search that found this plan; null for a plan that was sent for evaluation."""
 
     @property
     def objective_s(self) -> float:
@@ -123,3 +156,5 @@ class Result(ResultSummary):
 
     routes: list[Route]
     """One for each harvester, in the request's order."""
+    changes: list[Change] | None = Field(default=None, exclude_if=_is_absent)
+    """The fields that a replan moved. Absent from any other plan."""

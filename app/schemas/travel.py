@@ -50,5 +50,6 @@ class Travel(RequestPart):
     detour_factor: Annotated[float, Field(ge=1, le=100)] = 1
     """Multiplies each distance of the mode `straight`: 1.3 makes every drive 30% longer."""
     distances_m: Matrix | None = None
-    """For the mode `matrix`: a row for each origin and a column for each destination, first the depot and
-    then the fields as listed. Null means no road. The diagonal is not used."""
+    """For the mode `matrix`: a row for each origin and a column for each destination, first the depot, then
+    the fields as listed, then each harvester's own `start` and `end`. Null means no road.
+    The diagonal is not used."""

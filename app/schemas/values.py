@@ -1,5 +1,6 @@
 """The kinds of value in a request. Their ranges are far wider than farms need, yet keep times finite."""
 
+import unicodedata
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
@@ -13,13 +14,23 @@ class RequestPart(BaseModel):
     """Nothing is coerced or ignored: `true` and `"5"` are not numbers, and an unknown key is an error."""
 
     model_config = ConfigDict(
-        strict=True, extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+        strict=True,
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        serialize_by_alias=True,
     )
 
 
 def id_as_text(value: object) -> str | None:
     """The id that a JSON value stands for, or None if it cannot be one."""
     return str(value) if type(value) in (str, int) else None
+
+
+def folded_crop(crop: str) -> str:
+    """Equal for names that differ only in letter case, or in how Unicode spells an accent."""
+    return unicodedata.normalize("NFD", crop).casefold()
 
 
 def _read_id(value: object) -> str:
@@ -52,5 +63,10 @@ Seconds = Annotated[float, Field(ge=0, le=1e9)]
 Speed = Annotated[float, Field(ge=0.01, le=1_000)]
 HeaderWidth = Annotated[float, Field(ge=0.01, le=1_000)]
 Efficiency = Annotated[float, Field(ge=0.001, le=1)]
+SpeedFactor = Annotated[float, Field(ge=0.001, le=1_000)]
+ShareDone = Annotated[float, Field(ge=0, lt=1)]
+Crop = Annotated[str, Field(min_length=1, max_length=MAX_ID_LENGTH)]
+Priority = Annotated[int, Field(ge=1, le=10), BeforeValidator(_read_whole_number)]
+HarvesterCount = Annotated[int, Field(ge=1, le=10**6), BeforeValidator(_read_whole_number)]
 Evaluations = Annotated[int, Field(ge=1, le=10**15), BeforeValidator(_read_whole_number)]
 Seed = Annotated[int, Field(ge=0, lt=2**63), BeforeValidator(_read_whole_number)]
