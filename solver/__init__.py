@@ -5,9 +5,10 @@ from solver.options import Options
 from solver.plan import Plan, Stop
 from solver.problem import Problem
 from solver.solution import Solution
-from solver.solving import solve, warm_up
+from solver.solving import solve
 from solver.timetable import Timetable, evaluate
 from solver.travel import MatrixTravel, StraightTravel
+from solver.warming import warm_up
 
 __all__ = [
     "Calendar",

@@ -132,9 +132,12 @@ class Run:
             self._report_progress()
         return self._stopped_by is not None
 
-    def solution(self) -> Solution:
+    def best_plan(self) -> Plan:
         assert self._best_plan is not None, "every algorithm makes a first plan before it stops"
-        plan = self._best_plan()
+        return self._best_plan()
+
+    def solution(self) -> Solution:
+        plan = self.best_plan()
         bound_s = self.bound_s if self.is_bounded(plan) else self._own_bound_s(plan)
         return Solution(
             plan=plan,

@@ -22,7 +22,7 @@ STALL = 2e-4
 def work_bound_s(sketch: Sketch, weighting: Weighting) -> float:
     """With no driving at all."""
     pieces = _whole_fields(np.zeros(sketch.field_count))
-    return weighting.price(pieces, FINE[-1]).cost_s * (1 - ROUNDING)
+    return weighting.bound_s(weighting.price(pieces, FINE[-1]).cost_s * (1 - ROUNDING))
 
 
 def share_bounds(sketch: Sketch, weighting: Weighting) -> Iterator[ProofStep]:
@@ -30,7 +30,7 @@ def share_bounds(sketch: Sketch, weighting: Weighting) -> Iterator[ProofStep]:
     pieces = _whole_fields(sketch.shares_m(0.0))
     for sharpness in ROUGH if sketch.is_makespan else ROUGH[:1]:
         priced = weighting.price(pieces, sharpness)
-        yield ProofStep(priced.cost_s * (1 - ROUNDING), _step_work(sketch))
+        yield ProofStep(weighting.bound_s(priced.cost_s * (1 - ROUNDING)), _step_work(sketch))
         weighting.balance(priced.loads_s, STRIDE / 2**sharpness)
 
 
@@ -42,12 +42,13 @@ def crossing_bounds(sketch: Sketch, weighting: Weighting, run: Run, rings: Rings
             rings.set_deadline(next_deadline_s(run, value_s))
             radius_m, crossing_s = _crossings(sketch, weighting, rings)
             priced, previous_s = weighting.price(_whole_fields(sketch.shares_m(radius_m)), sharpness), value_s
-            value_s = (priced.cost_s + (weighting.weights * crossing_s).sum()) * (1 - ROUNDING)
+            busy_s = priced.cost_s + (weighting.weights * crossing_s).sum()
+            value_s = weighting.bound_s(busy_s * (1 - ROUNDING))
             yield ProofStep(min(value_s, rings.deadline_s), _step_work(sketch))
             if not sketch.is_makespan:
                 return
             weighting.balance(priced.loads_s + crossing_s, STRIDE / 2**sharpness)
-            if value_s <= rings.deadline_s and abs(value_s - previous_s) <= STALL * value_s:
+            if value_s <= rings.deadline_s and abs(value_s - previous_s) <= STALL * busy_s:
                 break
 
 
@@ -59,7 +60,7 @@ def next_deadline_s(run: Run, value_s: float) -> float:
 def _crossings(sketch: Sketch, weighting: Weighting, rings: Rings) -> tuple[float, Floats]:
     """The depth to count crossings up to, and each harvester's time for them."""
     rates = weighting.rates
-    crossing_m = 2 * rings.widths_m[:, None] * rings.crews(rates)
+    crossing_m = sketch.crossings * rings.widths_m[:, None] * rings.crews(rates * sketch.crossings)
     ring = ((crossing_m * rates).sum(axis=1).cumsum() + rates.mean() * rings.shares_m).argmax()
     return rings.radii_m[ring], crossing_m[: ring + 1].sum(axis=0) * sketch.pace_s_m
 

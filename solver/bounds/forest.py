@@ -104,7 +104,10 @@ class _Forest:
         crossed = self._crossed(children, parents, gates, rates)
         needed = (crews * weighting.rates).sum(axis=1)
         missing = (needed - crossed) / np.maximum(needed, crossed)
-        return float(value_s), Slopes(extra_legs, missing, priced.loads_s + crossing_s)
+        # A route with an open end was priced as if it drove on to the nearest start or end.
+        spared_s = (2 - sketch.crossings) * sketch.depth_m.max() * sketch.pace_s_m
+        bound_s = weighting.bound_s(float(value_s - (weighting.weights * spared_s).sum()))
+        return bound_s, Slopes(extra_legs, missing, priced.loads_s + crossing_s)
 
     def climb(self, slopes: Slopes, stride: float) -> None:
         self._drift += (1 - MOMENTUM) * (slopes.extra_legs - self._drift)

@@ -23,24 +23,26 @@ _SLACK = 1e-9
 
 
 def packing_bounds(sketch: Sketch, weights: Floats, run: Run) -> Iterator[ProofStep]:
-    """Bounds the makespan."""
+    """Bounds the makespan, where no field may be shared."""
     fields_each = sketch.field_count / sketch.harvester_count
     # Each field of a route loses up to a tick to rounding.
     ticks = min(int(TICKS_PER_FIELD * max(fields_each, 4)), MOST_TICKS)
     work = STEP_WORK / 2 + sketch.work_s.size * ticks / 2
-    if fields_each > MOST_FIELDS_EACH or run.bound_s <= 0 or not is_affordable(run, work, BUDGET_SHARE):
+    first_s = sketch.shifts.first_s
+    if fields_each > MOST_FIELDS_EACH or run.bound_s <= first_s or not is_affordable(run, work, BUDGET_SHARE):
         return
-    tick_s = HEADROOM * run.bound_s / ticks
+    tick_s = HEADROOM * (run.bound_s - first_s) / ticks
     items, table = _items(sketch, tick_s, ticks), np.empty((sketch.field_count + 2, ticks))
     prizes = ((sketch.work_s + sketch.trips_s(slice(None)) / max(fields_each, 1)) * weights).min(axis=1)
     drift, stalled = np.zeros(sketch.field_count), 0
     for stride in strides(run, MOST_STEPS, BUDGET_SHARE):
-        aim = min(int(run.bound_s / tick_s) + 1, ticks - 1)
+        aim = min(int((run.bound_s - first_s) / tick_s) + 1, ticks - 1)
         collected, takers = np.zeros(ticks), np.zeros(sketch.field_count)
         collect(items, prizes, aim, collected, takers, table)
         too_soon = int((collected < prizes.sum() * (1 - _SLACK)).sum())
-        stalled = 0 if too_soon * tick_s > run.bound_s else stalled + 1
-        yield ProofStep(too_soon * tick_s, work)
+        bound_s = first_s + too_soon * tick_s
+        stalled = 0 if bound_s > run.bound_s else stalled + 1
+        yield ProofStep(bound_s, work)
         if stalled == PATIENCE:
             return
         drift += (1 - MOMENTUM) * (1 - takers - drift)
@@ -48,7 +50,7 @@ def packing_bounds(sketch: Sketch, weights: Floats, run: Run) -> Iterator[ProofS
 
 
 def _items(sketch: Sketch, tick_s: float, ticks: int) -> Items:
-    trips_s = sketch.trips_s(slice(None)).T
+    trips_s = (sketch.trips_s(slice(None)) + (sketch.shifts.free_s - sketch.shifts.first_s)).T
     order = np.ascontiguousarray(trips_s.argsort(axis=1, kind="stable"))
     work, work_and_trip = (
         np.minimum(np.take_along_axis(times_s, order, axis=1) / tick_s * (1 - _SLACK), ticks)

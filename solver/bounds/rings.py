@@ -42,7 +42,9 @@ class Rings:
         if not self._sketch.is_makespan or deadline_s == self.deadline_s:
             return
         self.deadline_s = deadline_s
-        left_s = deadline_s * (1 + _SLACK) - 2 * self.radii_m[:, None] * self._sketch.pace_s_m
+        sketch = self._sketch
+        driving_s = sketch.crossings * self.radii_m[:, None] * sketch.pace_s_m
+        left_s = sketch.shifts.room_s(deadline_s * (1 + _SLACK)) - driving_s
         self._capacity_s = self._weights * np.maximum(left_s, 0)
         if self._is_listed:
             is_enough = np.einsum("rh,ch->rc", self._capacity_s, self._listed) >= self._demand_s[:, None]
@@ -69,7 +71,7 @@ class Rings:
 
     def _fractional_crews(self, rates: Floats) -> Floats:
         rings = np.arange(len(self.radii_m))[:, None]
-        order = np.argsort(-self._capacity_s / rates, axis=1)
+        order = np.argsort(-self._capacity_s / np.maximum(rates, 1e-100), axis=1)
         capacity_s = self._capacity_s[rings, order]
         missing_s = self._demand_s[:, None] - (capacity_s.cumsum(axis=1) - capacity_s)
         parts = np.zeros_like(capacity_s)

@@ -1,6 +1,7 @@
 """Travel as the bounds need it: lengths and paces whose product is never above a true driving time.
 
-A base is a pair of a start and an end. `trips_m` is fields by bases: no route through the field is shorter.
+A base is a pair of a start and an end. `out_m` and `back_m` are fields by bases: no way from the start to the
+field, or from it to the end, is shorter. The way to an open end is 0.
 `depth_m` is 0 at every start and end, and changes by no more than the length of any leg.
 """
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.bounds.kernels.ways import shorten
-from solver.problem import Problem
+from solver.problem import NONE, Problem
 from solver.travel import MatrixTravel, StraightTravel
 
 MOST_SEARCHED_CELLS = 30_000_000
@@ -28,18 +29,16 @@ class OpenTerrain:
     def __init__(self, travel: StraightTravel, points: Ints, bases: Ints, speed_m_s: Floats) -> None:
         self._travel, self._points = travel, points
         self.pace_s_m: Floats = 1 / speed_m_s
-        self.direct_m = travel.distances_m(bases[:, 0], bases[:, 1])
-        self.trips_m = np.empty((len(points), len(bases)))
+        self.direct_m = np.where(bases[:, 1] == NONE, 0.0, travel.distances_m(bases[:, 0], bases[:, 1]))
+        self.out_m, self.back_m = np.zeros((2, len(points), len(bases)))
         self.depth_m: Floats = np.full(len(points), np.inf)
         axes_m = np.ascontiguousarray(travel.points_m[points].T)
-        for column, base in enumerate(bases):
+        for column, side in zip(*np.nonzero(bases != NONE), strict=True):
             # On the globe these are chords, as an arc can be a hair longer than a way by a third point.
-            out_m, back_m = (
-                travel.detour_factor * np.sqrt(((axes_m - travel.points_m[point, :, None]) ** 2).sum(axis=0))
-                for point in base
-            )
-            self.trips_m[:, column] = out_m + back_m
-            self.depth_m = np.minimum(self.depth_m, np.minimum(out_m, back_m))
+            offsets_m = axes_m - travel.points_m[bases[column, side], :, None]
+            way_m = travel.detour_factor * np.sqrt((offsets_m**2).sum(axis=0))
+            (self.back_m if side else self.out_m)[:, column] = way_m
+            self.depth_m = np.minimum(self.depth_m, way_m)
 
     def legs_m(self, fields: slice) -> Floats:
         return self._travel.distances_m(self._points[fields, None], self._points)
@@ -59,18 +58,20 @@ class RoadTerrain:
     def __init__(self, travel: MatrixTravel, points: Ints, bases: Ints, speed_m_s: Floats) -> None:
         self._travel, self._slowest_m_s = travel, speed_m_s.min()
         self.pace_s_m: Floats = np.maximum(1 / speed_m_s, min(_best_pace_s_m(travel), 1 / self._slowest_m_s))
-        self.direct_m = self._lengths_m(bases[:, 0], bases[:, 1])
+        is_open = bases[:, 1:] == NONE
+        self.direct_m = np.where(is_open[:, 0], 0.0, self._lengths_m(bases[:, 0], bases[:, 1]))
         onward_m = np.ascontiguousarray(self._lengths_m(points[:, None], points))
         backward_m = np.ascontiguousarray(onward_m.T)
         out_m, back_m = self._lengths_m(bases[:, :1], points), self._lengths_m(points, bases[:, 1:])
-        gates_m = np.minimum(out_m, back_m).min(axis=0)
+        gates_m = np.minimum(out_m, np.where(is_open, np.inf, back_m)).min(axis=0)
+        back_m = np.where(is_open, 0.0, back_m)
         if len(bases) * onward_m.size > MOST_SEARCHED_CELLS:
             out_m, back_m = out_m.min(axis=0, keepdims=True), back_m.min(axis=0, keepdims=True)
-        trips_m = [
-            _shortest_m(onward_m, one_m) + _shortest_m(backward_m, other_m)
-            for one_m, other_m in zip(out_m, back_m, strict=True)
-        ]
-        self.trips_m: Floats = np.broadcast_to(np.column_stack(trips_m), (len(points), len(bases)))
+        shape = len(points), len(bases)
+        self.out_m, self.back_m = (
+            np.broadcast_to(np.column_stack([_shortest_m(legs_m, own) for own in direct_m]), shape)
+            for legs_m, direct_m in ((onward_m, out_m), (backward_m, back_m))
+        )
         self._legs_m = np.minimum(onward_m, backward_m, out=onward_m)
         self.depth_m = _shortest_m(self._legs_m, gates_m)
 

@@ -43,11 +43,17 @@ class Weighting:
         )
         return Priced(cost_s, loads_s, rates)
 
+    def bound_s(self, busy_s: float) -> float:
+        """The least objective of a plan whose harvesters are busy for this much weighted time."""
+        return self._sketch.shifts.finish_s(self.weights, busy_s) if self._sketch.is_makespan else busy_s
+
     def balance(self, loads_s: Floats, step: float) -> None:
-        """Makes the busy harvesters dearer."""
-        mean_s = (self.weights * loads_s).sum()
-        if self._sketch.is_makespan and mean_s > 0:
-            self._set(self.weights * np.clip(loads_s / mean_s, 0.2, 5) ** step)
+        """Makes the harvesters dearer that have more to do than they have room for."""
+        if not self._sketch.is_makespan:
+            return
+        room_s = self._sketch.shifts.room_s(self.bound_s((self.weights * loads_s).sum()))
+        if room_s.max() > 0:
+            self._set(self.weights * np.clip(1 + (loads_s - room_s) / room_s.max(), 0.2, 5) ** step)
 
     def _set(self, weights: Floats) -> None:
         weights = np.maximum(weights, _LIGHTEST * weights.max())

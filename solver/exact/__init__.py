@@ -1,5 +1,6 @@
-"""The best plan of a tiny problem, by dynamic programming over sets of fields."""
+"""The best plan of whole fields for a tiny problem."""
 
-from solver.exact.planning import best_plan, has_missing_roads, is_tiny, possible_fields
+from solver.exact.planning import best_plan, can_employ_all, is_tiny, possible_fields
+from solver.exact.ranking import rank
 
-__all__ = ["best_plan", "has_missing_roads", "is_tiny", "possible_fields"]
+__all__ = ["best_plan", "can_employ_all", "is_tiny", "possible_fields", "rank"]

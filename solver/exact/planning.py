@@ -3,10 +3,14 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.calendar import INSTANT_S
+from solver.exact.listing import best_listed_routes, can_list
+from solver.exact.orders import legs_of
 from solver.exact.subsets import share_out, time_routes
 from solver.options import Options
-from solver.plan import Plan
+from solver.plan import Plan, Stop
 from solver.problem import NONE, Problem
+from solver.sharing import most_parts, standing_counts
 from solver.travel import MatrixTravel
 
 MOST_STEPS = 25_000_000
@@ -16,29 +20,41 @@ TIE = 1e-12
 
 
 def is_tiny(problem: Problem) -> bool:
+    """Whether `best_plan` can take it. Harvesters that stand in one field share it, so they rule that out."""
     fields, harvesters = len(possible_fields(problem)), problem.harvester_count
-    if fields > 20 or not _is_plain(problem):
+    if fields > 20 or (standing_counts(problem) > 1).any():
         return False
+    if not _only_sets_matter(problem):
+        return can_list(fields, harvesters)
     routing, sharing = harvesters * 2**fields * fields**2, 2 * max(harvesters - 2, 0) * 3**fields
     return bool(routing + sharing <= MOST_STEPS)
 
 
-def _is_plain(problem: Problem) -> bool:
+def best_plan(problem: Problem, options: Options, fields: Ints | None = None) -> Plan:
+    """The first by `Rank` of all plans that share no field, and cut none but `fields`."""
+    fields = possible_fields(problem) if fields is None else fields
+    best_routes = _best_routes_by_sets if _only_sets_matter(problem) else best_listed_routes
+    routes = (own.tolist() for own in best_routes(problem, options, fields))
+    shares = problem.share_left.tolist()
+    return Plan(tuple(tuple(Stop(field, shares[field]) for field in route) for route in routes))
+
+
+def _only_sets_matter(problem: Problem) -> bool:
+    """Whether the shortest route through a set of fields is the best, and all fields count the same."""
+    calendar = problem.calendar
+    has_nights = len(calendar.opens_s) > 1 or calendar.opens_s[0] > 0
     return not (
         problem.has_time_rules
         or problem.previous is not None
-        or problem.calendar.opens_s.any()
-        or (problem.share_left != 1).any()
-        or (problem.priority != 1).any()
-        or (problem.max_harvesters > 1).any()
-        or (problem.end_point == NONE).any()
         or (problem.start_field != NONE).any()
+        # Work of no length at closing time waits for the morning.
+        or (has_nights and (problem.cut_s + problem.setup_s <= INSTANT_S).any())
+        or (len(np.unique(problem.priority)) > 1 and has_missing_roads(problem))
     )
 
 
-def best_plan(problem: Problem, options: Options, fields: Ints | None = None) -> Plan:
+def _best_routes_by_sets(problem: Problem, options: Options, fields: Ints) -> list[Ints]:
     """As many of `fields` as the roads allow, then the least objective, then the least total time."""
-    fields = possible_fields(problem) if fields is None else fields
     steps_s = [_steps_s(problem, fields, harvester) for harvester in range(problem.harvester_count)]
     routes_s = np.empty((problem.harvester_count, 2 ** len(fields)))
     paths_s = np.empty((2 ** len(fields), len(fields)))
@@ -62,7 +78,7 @@ def best_plan(problem: Problem, options: Options, fields: Ints | None = None) ->
         members = [field for field in range(len(fields)) if part >> field & 1]
         kept = np.array([*members, len(fields)])
         routes.append(fields[kept[_best_order(steps_s[harvester][np.ix_(kept, kept)])]])
-    return Plan.of_whole_fields(reversed(routes))
+    return routes[::-1]
 
 
 def _with_left_out(routes_s: Floats) -> Floats:
@@ -82,10 +98,10 @@ def _tables(routes_s: Floats) -> tuple[Floats, Ints, Ints]:
 
 
 def _steps_s(problem: Problem, fields: Ints, harvester: int) -> Floats:
-    origins = np.append(problem.field_point[fields], problem.start_point[harvester])
-    destinations = np.append(problem.field_point[fields], problem.end_point[harvester])
-    steps_s = problem.travel.times_s(origins[:, None], destinations, problem.speed_m_s[harvester])
-    steps_s[:, :-1] += problem.setup_s[harvester] + problem.cut_s[fields, harvester]
+    steps_s = legs_of(problem, fields, harvester)
+    steps_s[:, :-1] += (
+        problem.setup_s[harvester] + problem.share_left[fields] * problem.cut_s[fields, harvester]
+    )
     return steps_s
 
 
@@ -99,6 +115,17 @@ def _best_order(steps_s: Floats) -> list[int]:
         order.append(following)
         left ^= 1 << following
     return order[::-1]
+
+
+def can_employ_all(problem: Problem) -> bool:
+    """Whether `use_all_harvesters` surely puts as many to work, each on its own field, as a matching does."""
+    return not (
+        has_missing_roads(problem)
+        or problem.has_time_rules
+        or problem.previous is not None
+        or (problem.start_field != NONE).any()
+        or (most_parts(problem) > 1).any()
+    )
 
 
 def has_missing_roads(problem: Problem) -> bool:
