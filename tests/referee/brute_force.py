@@ -1,57 +1,89 @@
-"""The optimum of a tiny request, by trying every assignment and every order."""
+"""The optimum of a tiny request, by trying every assignment of whole fields and every order."""
 
 import math
-from functools import cache
-from itertools import pairwise, permutations, product
+from collections import defaultdict
+from operator import le
 from typing import NamedTuple
 
-from tests.referee import rules
-from tests.referee.legs import DEPOT, Legs
+from tests.referee.driving import Farm
+from tests.referee.scoring import Rank
 
 
-class Optimum(NamedTuple):
-    objective_s: float
-    total_time_s: float
-    """The least among the plans that reach `objective_s`."""
+class _Figures(NamedTuple):
+    """Of some routes together. Less is better in each."""
+
+    idle: int = 0
+    """Counted only under `use_all_harvesters`."""
+    weighted_late_s: float = 0
+    makespan_s: float = 0
+    total_time_s: float = 0
 
 
 def best_possible(request):
-    """Where roads are missing, among the plans that hold the most fields."""
-    legs = Legs(request)
-    fields, harvesters, options = request["fields"], request["harvesters"], request.get("options", {})
-    work_s = [[rules.work_s(field, harvester) for harvester in harvesters] for field in fields]
-    takers = {
-        field: able
-        for field, row in enumerate(work_s)
-        if (able := [harvester for harvester, time_s in enumerate(row) if time_s is not None])
-    }
+    """The rank of the best plan. `use_all_harvesters` yields only to leaving fewer fields out."""
+    farm = Farm(request)
+    ranked = [
+        (sum(map(farm.priority, farm.fields.keys() - fields)), *_in_order(farm, figures))
+        for fields, plans in _plans(farm).items()
+        for figures in plans
+    ]
+    for position in range(len(ranked[0])):
+        least = min(rank[position] for rank in ranked)
+        ranked = [rank for rank in ranked if math.isclose(rank[position], least, rel_tol=1e-12, abs_tol=1e-7)]
+    left_out, _, *rest = ranked[0]
+    return Rank(left_out, *rest)
 
-    @cache
-    def shortest_tour_m(chosen):
-        tours = ([DEPOT, *order, DEPOT] for order in permutations(str(fields[one]["id"]) for one in chosen))
-        return min(sum(legs.between(*leg).distance_m for leg in pairwise(tour)) for tour in tours)
 
-    def chosen_by(harvester, assignment):
-        return tuple(field for field, taker in zip(takers, assignment, strict=True) if taker == harvester)
+def least_objective_s(request, fields):
+    """Of the plans for just these fields, however late they are. Infinite if they fit only when shared."""
+    farm = Farm(request)
+    plans = [_in_order(farm, figures) for figures in _plans(farm).get(frozenset(fields), [])]
+    return min(((idle, objective_s) for idle, _, objective_s, _ in plans), default=(0, math.inf))[1]
 
-    def can_be_driven(assignment):
-        return all(shortest_tour_m(chosen_by(one, assignment)) < math.inf for one in set(assignment) - {None})
 
-    def route_s(harvester, assignment):
-        chosen = chosen_by(harvester, assignment)
-        driving_s = shortest_tour_m(chosen) * 3.6 / harvesters[harvester]["travel_speed_kmh"]
-        return driving_s + sum(work_s[field][harvester] for field in chosen)
+def _in_order(farm, figures):
+    objective_s = getattr(figures, f"{farm.options.get('objective', 'makespan')}_s")
+    return figures.idle, figures.weighted_late_s, objective_s, figures.total_time_s
 
-    assignments = list(product(*takers.values()))
-    if any(None in row for row in request.get("travel", {}).get("distances_m") or []):
-        assignments = list(filter(can_be_driven, product(*([*able, None] for able in takers.values()))))
-        fewest = min(assignment.count(None) for assignment in assignments)
-        assignments = [assignment for assignment in assignments if assignment.count(None) == fewest]
-    if options.get("use_all_harvesters"):
-        most = max(len(set(assignment) - {None}) for assignment in assignments)
-        assignments = [assignment for assignment in assignments if len(set(assignment) - {None}) == most]
-    plans = [[route_s(harvester, one) for harvester in range(len(harvesters))] for one in assignments]
-    objective = sum if options.get("objective") == "total_time" else max
-    best_s = min(map(objective, plans))
-    tied = [plan for plan in plans if math.isclose(objective(plan), best_s, rel_tol=1e-12)]
-    return Optimum(best_s, min(map(sum, tied)))
+
+def _plans(farm):
+    """For each set of fields, the figures of the plans that no other beats in every figure."""
+    plans = {frozenset(): [_Figures()]}
+    for driver in farm.drivers:
+        larger = defaultdict(list)
+        for own, routes in _routes(farm, driver).items():
+            for fields in filter(own.isdisjoint, plans):
+                for joined in (_together(plan, route) for plan in plans[fields] for route in routes):
+                    _keep(larger[fields | own], joined)
+        plans = larger
+    return plans
+
+
+def _routes(farm, driver):
+    routes = defaultdict(list)
+    able = frozenset(filter(driver.can_cut, farm.fields))
+
+    def carry_on(progress, fields):
+        home = driver.go_home(progress)
+        if driver.is_in_time(home) or not fields:
+            idle = not fields and farm.options.get("use_all_harvesters", False)
+            times_s = (home.weighted_late_s, home.clock_s, home.busy_s) if home.clock_s < math.inf else ()
+            _keep(routes[fields], _Figures(idle, *times_s))
+        for field in able - fields - {driver.start_field}:
+            if driver.is_in_time(further := driver.visit(progress, field, farm.remaining(field))):
+                carry_on(further, fields | {field})
+
+    if (first := driver.start_field) and driver.surely_manages([(first, farm.remaining(first))]):
+        carry_on(driver.visit(driver.set_out(), first, farm.remaining(first)), frozenset([first]))
+    else:
+        carry_on(driver.set_out(), frozenset())
+    return routes
+
+
+def _together(one, other):
+    return _Figures(one[0] + other[0], one[1] + other[1], max(one[2], other[2]), one[3] + other[3])
+
+
+def _keep(unbeaten, figures):
+    if not any(all(map(le, other, figures)) for other in unbeaten):
+        unbeaten[:] = [*(other for other in unbeaten if not all(map(le, figures, other))), figures]

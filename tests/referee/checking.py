@@ -1,22 +1,26 @@
 """Checks that a result is a valid plan for its request, and recomputes each of its figures."""
 
 import math
+from datetime import datetime
 from itertools import pairwise
 
-from tests.referee import rules
-from tests.referee.legs import DEPOT, Legs
+from tests.referee import coverage, rules
+from tests.referee.driving import Farm
 
 
 def check_result(request, result, roads=None):
     """Raises AssertionError, naming the first thing that is wrong. `Legs` says what `roads` is."""
-    legs = Legs(request, roads)
-    fields = {str(field["id"]): field for field in request["fields"]}
-    routes, options = result["routes"], request.get("options", {})
+    farm, routes = Farm(request, roads), result["routes"]
+    options = farm.options
     fleet = [str(harvester["id"]) for harvester in request["harvesters"]]
     assert [route["harvester"] for route in routes] == fleet, "the routes are not the fleet, in its order"
-    _check_coverage(request, legs, fields, result)
-    for harvester, route in zip(request["harvesters"], routes, strict=True):
-        _check_route(legs, fields, harvester, route)
+    plan = [[(stop["field"], stop["share"]) for stop in route["stops"]] for route in routes]
+    coverage.check_shares(farm, plan, [entry["field"] for entry in result["unassigned"]])
+    coverage.check_start_fields(farm, plan)
+    for entry in result["unassigned"]:
+        coverage.check_left_out(farm, plan, entry)
+    for driver, route in zip(farm.drivers, routes, strict=True):
+        _check_route(farm, driver, route)
 
     returns_s = [route["completion_s"] for route in routes if route["stops"]]
     _check_figures(
@@ -27,75 +31,95 @@ def check_result(request, result, roads=None):
         distance_m=sum(route["distance_m"] for route in routes),
         spread_s=max(returns_s) - min(returns_s) if returns_s else 0,
     )
-    # With a road missing, a field of its own may be no route that a harvester can drive.
-    if options.get("use_all_harvesters") and all(legs.can_drive(DEPOT, field, DEPOT) for field in fields):
-        assert len(returns_s) == rules.most_harvesters_at_work(request), "a harvester is idle without need"
+    _check_twin(farm.clock, "result", result, "finish_at", result["makespan_s"])
+    if options.get("use_all_harvesters"):
+        coverage.check_all_are_used(farm, plan)
     assert result["objective"] == options.get("objective", "makespan"), "the objective is not the one asked"
     objective_s = result[f"{result['objective']}_s"]
-    _check_bound(result, objective_s)
-    goal = {"optimal": 0, "target_gap": options.get("target_gap", 0)}.get(
-        result["solver"].get("stopped_by"), 1
-    )
-    assert result["gap"] <= goal + 1e-9, "the search stopped before it reached its goal"
+    _check_bound(farm.clock, result, objective_s)
+    _check_stopping(options, result)
     _check_solver(options, result["solver"], objective_s)
 
 
-def _check_coverage(request, legs, fields, result):
-    planned = [stop["field"] for route in result["routes"] for stop in route["stops"]]
-    left_out = [entry["field"] for entry in result["unassigned"]]
-    assert sorted(planned + left_out) == sorted(fields), "each field must be planned or unassigned, once"
-    for entry in result["unassigned"]:
-        name, field = entry["field"], fields[entry["field"]]
-        assert entry["detail"], f"field {name} is left out with no explanation"
-        sure = [rules.surely_takes(field, harvester) for harvester in request["harvesters"]]
-        able = [
-            route["harvester"]
-            for route, takes in zip(result["routes"], sure, strict=True)
-            if takes and any(legs.can_drive(before, name, after) for before, after in _legs_of(route))
-        ]
-        assert not able, f"field {name} is left out, though {able} could take it"
-        might = any(rules.work_s(field, harvester) is not None for harvester in request["harvesters"])
-        reasons = {"unreachable" if fits else "too_narrow" for fits in (any(sure), might)}
-        assert entry["reason"] in reasons, f"field {name} has the wrong reason"
-
-
-def _legs_of(route):
-    return pairwise([DEPOT, *(stop["field"] for stop in route["stops"]), DEPOT])
-
-
-def _check_route(legs, fields, harvester, route):
+def _check_route(farm, driver, route):
     """Each step starts from the time reported for the one before, so that no doubt adds up."""
-    name = f"harvester {harvester['id']}"
-    drives = [legs.between(*leg) for leg in _legs_of(route)]
+    name, harvester, clock, stops = driver.name, driver.harvester, farm.clock, route["stops"]
+    places = [driver.start, *(stop["field"] for stop in stops), driver.end]
+    drives = [driver.leg(*leg) for leg in pairwise(places)]
+    if not stops and drives[0].distance_m == math.inf:
+        drives = [driver.leg(driver.start, driver.start)]  # With no road to its end, it stays.
     assert all(leg.distance_m < math.inf for leg in drives), f"{name} drives where there is no road"
-    clock_s = worked_s = work_doubt_s = 0
-    for stop, leg in zip(route["stops"], drives, strict=False):
-        field, place = fields[stop["field"]], f"field {stop['field']}"
-        work_s = rules.work_s(field, harvester)
-        assert work_s is not None, f"{name} cannot take {place}"
-        _check_figures(place, stop, leg.doubt_s(harvester), arrival_s=clock_s + leg.time_s(harvester))
-        _check_figures(place, stop, start_s=stop["arrival_s"], share=1, late_s=0)
-        _check_figures(place, stop, rules.work_doubt_s(field, harvester), end_s=stop["start_s"] + work_s)
-        clock_s = stop["end_s"]
-        worked_s += work_s
-        work_doubt_s += rules.work_doubt_s(field, harvester)
 
-    home, cut = drives[-1], [fields[stop["field"]] for stop in route["stops"]]
-    _check_figures(name, route, home.doubt_s(harvester), completion_s=clock_s + home.time_s(harvester))
+    def check_drive(place, reported, key, leaves_s, leg):
+        _check_end(clock, place, reported, key, leaves_s, leg.time_s(harvester), leg.doubt_s(harvester))
+
+    clock_s = driver.from_s if stops or drives[0].time_s(harvester) else 0
+    worked_s = work_doubt_s = area_ha = area_doubt_ha = 0
+    for stop, leg in zip(stops, drives, strict=False):
+        field_id, share = stop["field"], stop["share"]
+        field, place = farm.fields[field_id], f"field {field_id}"
+        assert driver.can_cut(field_id), f"{name} cannot take {place}: {rules.obstacles(field, harvester)}"
+        work_s, doubt_s = driver.work_s(field_id, share), share * rules.work_doubt_s(field, harvester)
+        check_drive(place, stop, "arrival_s", clock_s, leg)
+        start_s = clock.first_working_s(max(stop["arrival_s"], farm.ready_s[field_id]))
+        _check_figures(place, stop, start_s=start_s)
+        _check_end(clock, place, stop, "end_s", start_s, work_s, doubt_s)
+        clock_s = stop["end_s"]
+        _check_figures(place, stop, late_s=max(0, clock_s - farm.due_s[field_id]))
+        for moment in ("arrival", "start", "end"):
+            _check_twin(clock, place, stop, f"{moment}_at", stop[f"{moment}_s"])
+        worked_s += work_s
+        work_doubt_s += doubt_s
+        area_ha += share * rules.area_ha(field)
+        area_doubt_ha += rules.area_doubt_ha(field)
+
+    check_drive(name, route, "completion_s", clock_s, drives[-1])
+    _check_twin(clock, name, route, "completion_at", route["completion_s"])
+    assert not stops or route["completion_s"] <= driver.until_s + 1e-5, f"{name} is past available_until"
     drive_doubt_s = sum(leg.doubt_s(harvester) for leg in drives)
     _check_figures(name, route, drive_doubt_s, travel_s=sum(leg.time_s(harvester) for leg in drives))
     _check_figures(name, route, work_doubt_s, harvest_s=worked_s)
-    _check_figures(name, route, wait_s=0, completion_s=route["travel_s"] + route["harvest_s"])
+    rest_s = route["completion_s"] - route["travel_s"] - route["harvest_s"]
+    _check_figures(name, route, 1e-9 * route["completion_s"], wait_s=rest_s)
+    assert route["wait_s"] >= 0, f"{name}: wait_s is below 0"
     doubt_m = sum(leg.doubt_m for leg in drives)
     _check_figures(name, route, doubt_m, distance_m=sum(leg.distance_m for leg in drives))
-    _check_figures(name, route, sum(map(rules.area_doubt_ha, cut)), area_ha=sum(map(rules.area_ha, cut)))
+    _check_figures(name, route, area_doubt_ha, area_ha=area_ha)
 
 
-def _check_bound(result, objective_s):
+def _check_end(clock, place, reported, key, begins_s, lasts_s, doubt_s):
+    earliest_s, latest_s = (clock.after(begins_s, lasts_s + off_s) for off_s in (-doubt_s, doubt_s))
+    _check_figures(place, reported, (latest_s - earliest_s) / 2, **{key: (earliest_s + latest_s) / 2})
+
+
+def _check_twin(clock, place, reported, key, moment_s):
+    text = reported.get(key)
+    if not clock.has_dates:
+        assert text is None, f"{place}: there is a {key}, but no calendar"
+        return
+    assert text, f"{place}: {key} is missing"
+    told_s = clock.moment_s(text)
+    assert abs(told_s - moment_s) <= 0.001001, f"{place}: {key} is {text}, not {clock.local(moment_s)}"
+    in_zone = datetime.fromisoformat(text).utcoffset() == clock.local(told_s).utcoffset()
+    assert in_zone, f"{place}: {key} is {text}, which is not in the calendar's zone"
+
+
+def _check_bound(clock, result, objective_s):
     bound_s = result["lower_bound_s"]
     assert bound_s is not None, "there is no lower bound"
     assert 0 <= bound_s <= objective_s * (1 + 1e-9), "the lower bound is above the plan itself"
+    if result["objective"] == "makespan":
+        bound_s, objective_s = clock.worked_s(bound_s), clock.worked_s(objective_s)
     _check_figures("result", result, gap=1 - bound_s / objective_s if objective_s else 0)
+
+
+def _check_stopping(options, result):
+    goal = {"optimal": 0, "target_gap": options.get("target_gap", 0)}.get(result["solver"].get("stopped_by"))
+    if goal is not None:
+        assert result["gap"] <= goal + 1e-9, "the search stopped before it reached its goal"
+    if result["solver"].get("stopped_by") == "target_gap":
+        lateness_s = [stop["late_s"] for route in result["routes"] for stop in route["stops"]]
+        assert not any(lateness_s), "the search stopped while a field was late"
 
 
 def _check_solver(options, solver, objective_s):

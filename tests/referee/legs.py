@@ -1,10 +1,12 @@
-"""The drives between the places of a request. A place is a field's id, or DEPOT."""
+"""The drives between the places of a request. A place is a field's id, or a start or an end."""
 
 import math
 from itertools import pairwise
 from typing import NamedTuple
 
-DEPOT = None
+DEPOT = ("depot",)
+ANYWHERE = ("anywhere",)
+"""The end of a harvester that stays at its last field."""
 GEODESIC_TOLERANCE = 0.001
 
 
@@ -22,12 +24,27 @@ class Leg(NamedTuple):
         return self.doubt_m * 3.6 / harvester["travel_speed_kmh"]
 
 
+def start_of(harvester):
+    if harvester.get("start_field") is not None:
+        return str(harvester["start_field"])
+    return ("start", harvester["id"]) if harvester.get("start") else DEPOT
+
+
+def end_of(harvester):
+    if "end" not in harvester:
+        return DEPOT
+    return ("end", harvester["id"]) if harvester["end"] else ANYWHERE
+
+
 class Legs:
-    """For the mode "roads", `roads` is OSRM's table of the depot and the fields as listed."""
+    """For the mode "roads", `roads` is OSRM's table of the places, in a matrix's order."""
 
     def __init__(self, request, roads=None):
-        travel = request.get("travel", {})
+        travel = request.get("travel") or {}
         places = {DEPOT: {"location": request["depot"]}} | {str(one["id"]): one for one in request["fields"]}
+        for harvester in request["harvesters"]:
+            for key in filter(harvester.get, ("start", "end")):
+                places[key, harvester["id"]] = {"location": harvester[key]}
         self._places = places
         self._index = {place: index for index, place in enumerate(places)}
         self._factor = travel.get("detour_factor", 1)
@@ -35,7 +52,7 @@ class Legs:
         self._durations_s = roads and roads["durations"]
 
     def between(self, origin, destination):
-        if origin == destination:
+        if destination in (origin, ANYWHERE):
             return Leg(0)
         if self._distances_m is None:
             distance_m, doubt_m = _straight_m(self._places[origin], self._places[destination])

@@ -25,13 +25,26 @@ def header_fits(field, harvester, *, in_doubt=True):
 
 
 def surely_takes(field, harvester):
-    return header_fits(field, harvester, in_doubt=False) and work_s(field, harvester) is not None
+    return not obstacles(field, harvester, in_doubt=False)
+
+
+def obstacles(field, harvester, *, in_doubt=True):
+    """The reasons why this harvester cannot take the field, wherever and whenever it is."""
+    crop, crops, allowed = field.get("crop"), harvester.get("crops"), field.get("allowed_harvesters")
+    has_size = field.get("boundary") or _sides(field) or field.get("area_ha")
+    found = {
+        "too_narrow": not header_fits(field, harvester, in_doubt=in_doubt),
+        "crop": crop and crops is not None and crop.casefold() not in map(str.casefold, crops),
+        "not_allowed": (allowed is not None and str(harvester["id"]) not in map(str, allowed))
+        or (not has_size and _measured_s(field, harvester) is None),
+    }
+    return {reason for reason, applies in found.items() if applies}
 
 
 def work_doubt_s(field, harvester):
     """Swaths are only estimated here; every other time is exact."""
     if field.get("boundary") and _measured_s(field, harvester) is None:
-        return _swaths().CUT_TOLERANCE * _cut_s(field, harvester)
+        return _swaths().CUT_TOLERANCE * cut_s(field, harvester)
     return 0
 
 
@@ -41,10 +54,7 @@ def area_doubt_ha(field):
 
 def work_s(field, harvester):
     """Setup and cutting, or None if this harvester cannot take the field."""
-    cut_s = _cut_s(field, harvester)
-    if cut_s is None or not header_fits(field, harvester):
-        return None
-    return harvester.get("setup_time_s", 0) + cut_s
+    return None if obstacles(field, harvester) else harvester.get("setup_time_s", 0) + cut_s(field, harvester)
 
 
 def most_harvesters_at_work(request):
@@ -83,21 +93,21 @@ def _measured_s(field, harvester):
     return measured.get(str(harvester["id"])) if isinstance(measured, dict) else measured
 
 
-def _cut_s(field, harvester):
+def cut_s(field, harvester):
     if (measured_s := _measured_s(field, harvester)) is not None:
         return measured_s
 
     header_m = harvester["header_width_m"]
+    speed_m_s = harvester["harvest_speed_kmh"] * field.get("speed_factor", 1) / 3.6
     if field.get("boundary"):
         turn_s, efficiency = harvester.get("turn_time_s", 0), harvester.get("field_efficiency", 1)
-        speed_m_s = harvester["harvest_speed_kmh"] / 3.6
         return _swaths().cut_s(field["boundary"], header_m, speed_m_s, turn_s, efficiency)
 
     def passes(across_m):
         return max(1, math.ceil(across_m / header_m - SLACK))
 
     def time_s(driven_m, turns):
-        moving_s = driven_m * 3.6 / harvester["harvest_speed_kmh"]
+        moving_s = driven_m / speed_m_s
         return (moving_s + turns * harvester.get("turn_time_s", 0)) / harvester.get("field_efficiency", 1)
 
     if sides := _sides(field):

@@ -63,6 +63,10 @@ def test_any_figure_that_is_off_by_a_thousandth_is_caught(result, path):
         check_result(REQUEST, result)
 
 
+def plan_the_narrow_field(result):
+    result["routes"][1]["stops"].append(result["unassigned"].pop() | {"share": 1})
+
+
 def leave_out_a_field(result):
     stop = result["routes"][0]["stops"].pop()
     result["unassigned"].append(result["unassigned"][0] | {"field": stop["field"]})
@@ -75,7 +79,7 @@ def leave_out_a_field(result):
         (lambda result: result["routes"][0]["stops"].pop(), "once"),
         (lambda result: result["routes"][1].update(stops=result["routes"][0]["stops"]), "once"),
         (lambda result: result["routes"][0]["stops"].reverse(), "arrival_s"),
-        (lambda result: result["routes"][1]["stops"].append(result["unassigned"].pop()), "cannot take"),
+        (plan_the_narrow_field, "cannot take"),
         (lambda result: result["unassigned"][0].update(reason="crop"), "wrong reason"),
         (leave_out_a_field, "could take it"),
         (lambda result: result.update(lower_bound_s=241), "lower bound"),
@@ -112,7 +116,7 @@ def test_an_ignored_option_is_caught(result, options, complaint):
     ],
 )
 def test_brute_force(options, optimum):
-    assert best_possible(REQUEST | {"options": options}) == pytest.approx(optimum)
+    assert best_possible(REQUEST | {"options": options}) == pytest.approx((1, 0, *optimum))
 
 
 def test_the_matching_moves_a_harvester_to_make_room():

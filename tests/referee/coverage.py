@@ -1,0 +1,87 @@
+"""Checks who cuts what: the shares, the fields left out and the harvesters left idle."""
+
+import math
+from collections import defaultdict
+from itertools import pairwise
+
+from tests.referee import rules
+
+
+def check_shares(farm, routes, unassigned):
+    """`routes` has the stops of each harvester, as pairs of a field's id and a share."""
+    shares = defaultdict(list)
+    for driver, stops in zip(farm.drivers, routes, strict=True):
+        assert len(dict(stops)) == len(stops), f"{driver.name} may visit each field only once"
+        for field, share in stops:
+            shares[field].append(share)
+    assert sorted([*shares, *unassigned]) == sorted(farm.fields), "each field is planned or unassigned, once"
+    for field, parts in shares.items():
+        most = farm.most_sharers(field)
+        assert len(parts) <= most, f"field {field} is cut more than once by over {most} harvester(s)"
+        assert min(parts) > 0, f"field {field} has an empty share"
+        is_whole = math.isclose(sum(parts), farm.remaining(field), abs_tol=1e-9)
+        assert is_whole, f"field {field}: its shares add up to {sum(parts)}, not to what remains"
+        if len(parts) > 1 and (area_ha := rules.area_ha(farm.fields[field])):
+            least_ha = min(parts) * (area_ha + rules.area_doubt_ha(farm.fields[field]))
+            assert least_ha >= farm.options.get("min_split_ha", 0.5) - 1e-9, (
+                f"field {field} has a part of {least_ha} ha, below min_split_ha"
+            )
+
+
+def check_start_fields(farm, routes):
+    """A harvester is excused if it cannot finish its field, or if others that stand there fill it."""
+    for driver, stops in zip(farm.drivers, routes, strict=True):
+        field = driver.start_field
+        if field is None or (stops and stops[0][0] == field):
+            continue
+        is_taken = any(
+            other.start_field == field and field in dict(theirs)
+            for other, theirs in zip(farm.drivers, routes, strict=True)
+        )
+        is_excused = is_taken or not driver.surely_manages([(field, farm.remaining(field))])
+        assert is_excused, f"{driver.name} does not begin with its start_field"
+        assert field not in dict(stops), f"{driver.name} comes back to its start_field"
+
+
+def check_left_out(farm, routes, entry):
+    name, field = entry["field"], farm.fields[entry["field"]]
+    assert entry["detail"], f"field {name} is left out with no explanation"
+    excuses, reasons = set(), set()
+    for driver, stops in zip(farm.drivers, routes, strict=True):
+        excuses |= rules.obstacles(field, driver.harvester, in_doubt=False)
+        if not driver.can_cut(name):
+            continue
+        for place in range(bool(stops) and stops[0][0] == driver.start_field, len(stops) + 1):
+            longer = [*stops[:place], (name, farm.remaining(name)), *stops[place:]]
+            assert not driver.surely_manages(longer), (
+                f"field {name} is left out, though {driver.name} could take it as stop {place + 1}"
+            )
+        places = [driver.start, *dict(stops), driver.end]
+        if not all(farm.legs.can_drive(before, name, after) for before, after in pairwise(places)):
+            reasons.add("unreachable")
+        if not farm.legs.can_drive(driver.start, name, driver.end):
+            reasons.add("unreachable")
+        if driver.until_s < math.inf:
+            reasons.add("no_time")
+    if not any(rules.surely_takes(field, driver.harvester) for driver in farm.drivers):
+        reasons |= excuses
+    assert entry["reason"] in reasons, f"field {name} has the wrong reason: {entry['reason']}, not {reasons}"
+
+
+def check_all_are_used(farm, routes):
+    """No idle harvester can relieve a busy one. Where any route can be driven, a matching says more."""
+    idle = [driver for driver, stops in zip(farm.drivers, routes, strict=True) if not stops]
+    for giver, stops in zip(farm.drivers, routes, strict=True):
+        for stop in stops if len(stops) > 1 else ():
+            if stop[0] != giver.start_field and any(driver.surely_manages([stop]) for driver in idle):
+                rest = [other for other in stops if other != stop]
+                assert not giver.surely_manages(rest), "a harvester is idle without need"
+    if all(
+        driver.until_s == math.inf
+        and driver.start_field is None
+        and all(farm.legs.can_drive(driver.start, field, driver.end) for field in farm.fields)
+        for driver in farm.drivers
+    ):
+        request = {"fields": [*farm.fields.values()], "harvesters": [one.harvester for one in farm.drivers]}
+        most = rules.most_harvesters_at_work(request)
+        assert len(routes) - len(idle) >= most, "a harvester is idle without need"
