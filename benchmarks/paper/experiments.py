@@ -95,8 +95,8 @@ class _TracedRun(Run):
         super().__init__(options, None, None)
         self._trace: list[tuple[int, float]] = []
 
-    def improve(self, objective_s: float, plan: Callable[[], Plan]) -> None:
-        super().improve(objective_s, plan)
+    def improve(self, objective_s: float, plan: Callable[[], Plan], is_complete: bool = True) -> None:
+        super().improve(objective_s, plan, is_complete)
         self._trace.append((self.evaluations, objective_s))
 
     def best_after(self, evaluations: float) -> float:
