@@ -30,17 +30,16 @@ class Cutters(NamedTuple):
     efficiency: Floats
 
 
-def cutting_times_s(sizes: Sizes, cutters: Cutters) -> Floats:
-    """Fields by harvesters; infinite for a field with no size."""
+def cutting_times_s(sizes: Sizes, cutters: Cutters, speed_factors: Floats | None = None) -> Floats:
+    """Fields by harvesters; infinite for a field with no size. `speed_factors` has a value for each field."""
     times_s = np.full((len(sizes.area_m2), len(cutters.speed_m_s)), np.inf)
     is_rectangle = ~np.isnan(sizes.length_m)
     for block in _blocks(is_rectangle, cutters):
         length_m, width_m = sizes.length_m[block, None], sizes.width_m[block, None]
-        times_s[block] = np.minimum(
-            _passes_s(length_m, width_m, cutters), _passes_s(width_m, length_m, cutters)
-        )
+        paced = _paced(cutters, speed_factors, block)
+        times_s[block] = np.minimum(_passes_s(length_m, width_m, paced), _passes_s(width_m, length_m, paced))
     for block in _blocks(~is_rectangle & ~np.isnan(sizes.area_m2), cutters):
-        times_s[block] = _area_s(sizes.area_m2[block, None], cutters)
+        times_s[block] = _area_s(sizes.area_m2[block, None], _paced(cutters, speed_factors, block))
     return times_s
 
 
@@ -52,6 +51,13 @@ def header_fits(max_header_width_m: Floats, header_width_m: Floats) -> Flags:
 def _blocks(chosen: Flags, cutters: Cutters) -> list[Ints]:
     fields = np.flatnonzero(chosen)
     return np.array_split(fields, 1 + len(fields) * len(cutters.speed_m_s) // _BLOCK_CELLS)
+
+
+def _paced(cutters: Cutters, speed_factors: Floats | None, block: Ints) -> Cutters:
+    """With a speed for each field of the block, where they differ."""
+    if speed_factors is None or (speed_factors[block] == 1).all():
+        return cutters
+    return cutters._replace(speed_m_s=speed_factors[block, None] * cutters.speed_m_s)
 
 
 def _passes_s(along_m: Floats, across_m: Floats, cutters: Cutters) -> Floats:

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from datetime import datetime
 
 from rich import box
 from rich.console import Console
@@ -9,7 +10,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from app.cli.report_status import printable
-from app.schemas.result import Result
+from app.schemas.result import Result, Route, Stop
 
 
 def print_result(result: Result) -> None:
@@ -24,10 +25,11 @@ def print_result(result: Result) -> None:
 
 
 def _fleet_table(result: Result) -> Table:
-    headings = ("Fields", "Area ha", "Drive km", "Driving", "In fields", "Back after")
+    headings = ("Fields", "Area ha", "Drive km", "Driving", "In fields")
     table = Table(
         Column("Harvester", overflow="fold"),
         *(Column(heading, justify="right", overflow="fold") for heading in headings),
+        Column("Done at" if result.finish_at else "Back after", justify="right", overflow="fold"),
         box=box.SIMPLE_HEAD,
         show_edge=False,
         pad_edge=False,
@@ -38,17 +40,41 @@ def _fleet_table(result: Result) -> Table:
             str(len(route.stops)),
             f"{route.area_ha:,.2f}",
             f"{route.distance_m / 1000:,.1f}",
-            *map(_duration, (route.travel_s, route.harvest_s, route.completion_s)),
+            *map(_duration, (route.travel_s, route.harvest_s)),
+            _completion(route),
         )
     return table
 
 
+def _completion(route: Route) -> str:
+    if route.completion_at is None:
+        return _duration(route.completion_s)
+    return _clock_time(route.completion_at) if route.stops or route.travel_s else "idle"
+
+
 def _route_lines(result: Result) -> list[str]:
-    return [
-        f"{route.harvester}: {' > '.join(stop.field for stop in route.stops)}"
-        for route in result.routes
-        if route.stops
-    ]
+    """A line for each harvester, or with a calendar for each stop."""
+    lines = []
+    for route in result.routes:
+        if route.stops and result.finish_at:
+            lines += [f"{route.harvester}:", *(f"  {_period(stop)}  {_visit(stop)}" for stop in route.stops)]
+        elif route.stops:
+            lines.append(f"{route.harvester}: {' > '.join(map(_visit, route.stops))}")
+    return lines
+
+
+def _period(stop: Stop) -> str:
+    return " to ".join(_clock_time(time) for time in (stop.start_at, stop.end_at) if time)
+
+
+def _visit(stop: Stop) -> str:
+    notes = [f"{100 * stop.share:.3g}% of it"] if stop.share < 1 else []
+    notes += [f"{_duration(stop.late_s)} late"] if stop.late_s else []
+    return f"{stop.field} ({', '.join(notes)})" if notes else stop.field
+
+
+def _clock_time(time: str) -> str:
+    return f"{datetime.fromisoformat(time):%a %d %b %H:%M}"
 
 
 def _remarks(result: Result) -> list[str]:
@@ -57,13 +83,20 @@ def _remarks(result: Result) -> list[str]:
 
 
 def _totals(result: Result) -> list[str]:
-    solver = result.solver
-    return [
+    late = {stop.field for route in result.routes for stop in route.stops if stop.late_s}
+    lines = (
+        [f"Finished {_clock_time(result.finish_at)}; late fields: {len(late)}."] if result.finish_at else []
+    )
+    lines += [
         f"Makespan {result.makespan_s:.1f} s ({_duration(result.makespan_s)}), "
         f"total time {result.total_time_s:.1f} s ({_duration(result.total_time_s)}).",
         *_proof_lines(result),
-        f"Found by {solver.algorithm} in {solver.runtime_s:.1f} s; plans scored: {solver.evaluations:,}.",
     ]
+    if solver := result.solver:
+        lines.append(
+            f"Found by {solver.algorithm} in {solver.runtime_s:.1f} s; plans scored: {solver.evaluations:,}."
+        )
+    return lines
 
 
 def _proof_lines(result: Result) -> list[str]:

@@ -53,6 +53,6 @@ def solve(
         typer.echo(json.dumps(result.model_dump(mode="json"), indent=2))
     else:
         print_result(result)
-    if result.solver.stopped_by in ("cancelled", None):
+    if result.solver and result.solver.stopped_by in ("cancelled", None):
         say("Stopped early. This is the best plan so far.")
         raise typer.Exit(INTERRUPTED_EXIT_CODE)

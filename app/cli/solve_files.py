@@ -15,8 +15,9 @@ from app.schemas.errors import InvalidInput
 from app.schemas.imports import ImportQuery, read_columns
 from app.schemas.json_text import json_mistakes, read_json
 from app.schemas.request import CropField, Harvester
+from app.schemas.time_checks import WINDOWS
 
-_HARVESTER_KEYS = Harvester.model_fields.keys() - CropField.model_fields.keys() | {"crops"}
+_HARVESTER_KEYS = Harvester.model_fields.keys() - CropField.model_fields.keys()
 _HARVESTER_PREFIX = "harvester_"
 
 
@@ -42,7 +43,7 @@ def request_body(sources: Sources) -> bytes:
         return body
     request = _parse(body)
     if sources.fields is not None:
-        request["fields"] = _import("fields", sources.fields, query)
+        request["fields"] = _import("fields", sources.fields, query, request.get("calendar") is not None)
     if sources.harvesters is not None:
         request["harvesters"] = _import("harvesters", sources.harvesters, query)
     if sources.depot is not None:
@@ -86,7 +87,7 @@ def _parse(body: bytes) -> dict[str, Any]:
     return request
 
 
-def _import(subject: Subject, file: str, query: ImportQuery) -> object:
+def _import(subject: Subject, file: str, query: ImportQuery, has_calendar: bool = False) -> object:
     columns = {
         key.removeprefix(_HARVESTER_PREFIX): column
         for key, column in read_columns(query.columns or "").items()
@@ -103,7 +104,12 @@ def _import(subject: Subject, file: str, query: ImportQuery) -> object:
         flags = [_flag(name) for name in ImportQuery.model_fields if name in parameters]
         fail(f"Settle it with {' and '.join(flags)}." if flags else "Nothing was planned.")
     for warning in answer["warnings"]:
-        say(f"Warning: {file}: {warning['detail']}")
+        if warning["code"] != "needs_calendar":
+            say(f"Warning: {file}: {warning['detail']}")
+        elif not has_calendar:
+            say(f"Warning: {file}: Its dates are not used. They need a request FILE with a calendar.")
+            dates = WINDOWS["fields"]
+            return [{key: field[key] for key in field if key not in dates} for field in answer[subject]]
     return answer[subject]
 
 

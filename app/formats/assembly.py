@@ -16,14 +16,18 @@ from app.formats.records import Record
 from app.schemas.imports import FileWarning, ImportedFields, ImportedHarvesters
 from app.schemas.request import MAX_FIELDS, MAX_HARVESTERS, CropField, Harvester
 
-# A file may give these, and a request does not take them. They are kept under `metadata`.
-_METADATA_KEYS = {"crop", "crops", "priority", "speed_factor", "ready_at", "due_at"}
 _MAX_METADATA_DEPTH = 16
 _EARTH = pyproj.Geod(ellps="WGS84")
 
 
 def assemble_fields(records: Sequence[Record], warnings: Iterable[FileWarning] = ()) -> ImportedFields:
     fields, all_warnings = _assemble(records, list(warnings), "field", CropField, MAX_FIELDS)
+    if dated := [index for index, field in enumerate(fields) if "ready_at" in field or "due_at" in field]:
+        detail = (
+            f"Fields with a ready_at or due_at: {len(dated):,}. A request that holds them needs a calendar "
+            "with a start_at."
+        )
+        all_warnings.append(FileWarning(code="needs_calendar", detail=detail, pointer=f"#/fields/{dated[0]}"))
     return ImportedFields(fields=fields, warnings=all_warnings)
 
 
@@ -73,11 +77,10 @@ def _item(record: Record, own_id: str) -> dict[str, Any]:
         item["boundary"] = json.loads(shapely.to_geojson(shapely.force_2d(record.geometry)))
         if (hectares := round(area_ha(record.geometry), 6)) > 0:
             item["area_ha"] = hectares
-    metadata = dict(record.metadata)
     for key, value in record.keys.items():
         if value is not None:
-            (metadata if key in _METADATA_KEYS else item)[key] = _as_json(value)
-    item["metadata"] = _as_json(metadata) or None
+            item[key] = _as_json(value)
+    item["metadata"] = _as_json(record.metadata) or None
     return {key: value for key, value in item.items() if value is not None}
 
 

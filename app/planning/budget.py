@@ -8,6 +8,7 @@ DEFAULT_S_PER_FIELD = 0.02
 
 # The time to turn a plan into a result and serialise it, as measured on 20,000 fields.
 _RESULT_S_PER_FIELD = 25e-6
+_TWINS_S_PER_FIELD = 20e-6
 _RESULT_S_PER_HARVESTER = 150e-6
 
 
@@ -23,5 +24,6 @@ def search_time_s(request: ScheduleRequest, preparation_s: float) -> float | Non
     limit_s = time_limit_s(request)
     if limit_s is None:
         return None
-    result_s = _RESULT_S_PER_FIELD * len(request.fields) + _RESULT_S_PER_HARVESTER * len(request.harvesters)
+    field_s = _RESULT_S_PER_FIELD + (_TWINS_S_PER_FIELD if request.calendar else 0.0)
+    result_s = field_s * len(request.fields) + _RESULT_S_PER_HARVESTER * len(request.harvesters)
     return max(limit_s - preparation_s - result_s, 0.0)

@@ -30,7 +30,7 @@ def measure_land(fields: Sequence[CropField], header_widths_m: Floats) -> Land:
     gates = np.array([field.location.pair if field.location else (np.nan, np.nan) for field in fields])
     area_ha = np.array([rectangle_ha(field) or field.area_ha or 0.0 for field in fields])
     widest_m = np.array([min(field.length_m or np.inf, field.width_m or np.inf) for field in fields])
-    has_boundary = np.array([field.boundary is not None for field in fields])
+    has_boundary = np.array([field.boundary is not None for field in fields], dtype=np.bool_)
     survey = None
     if has_boundary.any():
         survey = survey_boundaries([field.boundary for field in fields if field.boundary], header_widths_m)

@@ -57,7 +57,8 @@ def far_from_depot(harvest: Harvest) -> Iterator[PlanWarning]:
         elif is_swapped[point]:
             fix = f"Its {_keys(places)} look swapped."
         else:
-            fix = f"Check its {path[-1]} and the depot's location."
+            own = "boundary" if path[-1] == "boundary" else "location"
+            fix = f"Check its {own} and the depot's location."
         if is_swapped[point] and is_depot_swapped:
             fix += " Or else the depot's are."
         detail = f"{name} is {distances_m[point] / 1000:,.0f} km from the depot. {fix}"
@@ -108,7 +109,9 @@ def far_from_road(harvest: Harvest) -> Iterator[PlanWarning]:
 def _is_depot_swapped(places: Places) -> bool:
     """Swapping its coordinates would bring most of the fields from far to near."""
     would_be_near = _is_near(places, places.coordinates[DEPOT_POINT, ::-1], places.coordinates)
-    return bool(2 * (would_be_near & (_from_depot_m(places) > FAR_M)).sum() > len(places.coordinates) - 1)
+    field_count = len(places.request.fields)
+    would_come_near = (would_be_near & (_from_depot_m(places) > FAR_M))[1 : 1 + field_count]
+    return bool(2 * would_come_near.sum() > field_count)
 
 
 def _is_near(places: Places, one: Floats, other: Floats) -> Flags:

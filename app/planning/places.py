@@ -12,6 +12,7 @@ from app.schemas.mistakes import Path, shown
 from app.schemas.request import ScheduleRequest
 from solver import MatrixTravel, StraightTravel
 from solver.arrays import Floats, Ints
+from solver.problem import NONE
 from solver.travel import Travel
 
 DEPOT_POINT = 0
@@ -29,13 +30,18 @@ class Label(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Places:
-    """One value for each of the problem's points: the depot, then the fields by id."""
+    """One value for each of the problem's points: the depot, the fields by id, then own starts and ends."""
 
     request: ScheduleRequest
     coordinates: Floats
     """x and y, or latitude and longitude."""
     listed: Ints
     """Its place in the order of the request's matrix."""
+    own_places: list[tuple[int, str]]
+    """The harvesters' own starts and ends in that order, each as the harvester's index and the key."""
+    start_point: Ints
+    """For each harvester, by id."""
+    end_point: Ints
 
     @property
     def is_on_globe(self) -> bool:
@@ -45,6 +51,10 @@ class Places:
         if point == DEPOT_POINT:
             return Label("The depot", ("depot",))
         index = int(self.listed[point]) - 1
+        if index >= len(self.request.fields):
+            owner, key = self.own_places[index - len(self.request.fields)]
+            name = f"The {key} of harvester {shown(self.request.harvesters[owner].id)}"
+            return Label(name, ("harvesters", owner, key))
         field = self.request.fields[index]
         return Label(
             f"Field {shown(field.id)}", ("fields", index, "location" if field.location else "boundary")
@@ -56,8 +66,24 @@ class Places:
 
 
 def gather_places(request: ScheduleRequest, field_order: Ints, gates: Floats) -> Places:
+    fleet, first_own = request.harvesters, 1 + len(field_order)
+    own = [(index, key) for index, one in enumerate(fleet) for key in ("start", "end") if getattr(one, key)]
+    own_order = sorted(range(len(own)), key=lambda place: (fleet[own[place][0]].id, own[place][1]))
+    points = {own[place]: first_own + rank for rank, place in enumerate(own_order)}
+    gate_points = {request.fields[index].id: 1 + row for row, index in enumerate(field_order.tolist())}
+    starts, ends = [], []
+    for index, harvester in sorted(enumerate(fleet), key=lambda numbered: numbered[1].id):
+        start = points.get((index, "start"), DEPOT_POINT)
+        starts.append(gate_points[harvester.start_field] if harvester.start_field else start)
+        ends.append(NONE if harvester.has_open_end else points.get((index, "end"), DEPOT_POINT))
+    own_coordinates = [getattr(fleet[index], key).pair for index, key in points]
     return Places(
-        request=request, coordinates=np.vstack([request.depot.pair, gates]), listed=np.r_[0, 1 + field_order]
+        request=request,
+        coordinates=np.vstack([request.depot.pair, gates.reshape(-1, 2), *own_coordinates]),
+        listed=np.r_[0, 1 + field_order, first_own + np.array(own_order, dtype=np.int64)],
+        own_places=own,
+        start_point=np.array(starts, dtype=np.int64),
+        end_point=np.array(ends, dtype=np.int64),
     )
 
 

@@ -6,12 +6,15 @@ from collections.abc import Callable
 from app.planning.budget import search_time_s, time_limit_s
 from app.planning.failures import PlanningError, StoppedBeforePlanError
 from app.planning.harvest import prepare_harvest
+from app.planning.keeping import kept_solution
 from app.planning.osrm import RoadTable, fetch_road_table
+from app.planning.plan_warnings import plan_warnings
+from app.planning.previous import PreviousPlan
 from app.planning.reach import lacks_a_road
 from app.planning.results import build_result
 from app.planning.warnings import request_warnings, time_limit_warning
 from app.schemas.request import MAX_RUN_S, ScheduleRequest
-from app.schemas.result import Result, SolverReport
+from app.schemas.result import Result, SolverReport, StoppedBy
 from solver import Options, Solution, solve
 from solver.arrays import Floats
 
@@ -24,14 +27,16 @@ def plan_harvest(
     started: float | None = None,
     stop: Callable[[], bool] | None = None,
     on_progress: Callable[[float, Result], None] | None = None,
+    previous: PreviousPlan | None = None,
 ) -> Result:
     """Searches until the budget is used or `stop()` is true, and returns the best plan.
 
     `on_progress` gets the share of the budget that is used and the best result so far. The time limit counts
     from `started`, a reading of `time.perf_counter`, or else from this call, so call `solver.warm_up` first.
     A request for roads may end with `PlanningError` or `StoppedBeforePlanError`.
+    A replan starts from `previous`, and its result lists the `changes`.
     """
-    job = _Job(request, osrm_url, time.perf_counter() if started is None else started, stop)
+    job = _Job(request, osrm_url, time.perf_counter() if started is None else started, stop, previous)
 
     def report(solution: Solution) -> None:
         if on_progress is not None:
@@ -47,19 +52,29 @@ def plan_harvest(
         seed=request.options.seed,
         threads=threads,
     )
-    return job.result(solve(job.harvest.problem, options, job.must_stop, report if on_progress else None))
+    problem = job.harvest.problem
+    if problem.previous is not None and job.is_kept:
+        return job.result(kept_solution(problem, problem.previous, options, job.must_stop))
+    return job.result(solve(problem, options, job.must_stop, report if on_progress else None))
 
 
 class _Job:
     def __init__(
-        self, request: ScheduleRequest, osrm_url: str | None, started: float, stop: Callable[[], bool] | None
+        self,
+        request: ScheduleRequest,
+        osrm_url: str | None,
+        started: float,
+        stop: Callable[[], bool] | None,
+        previous: PreviousPlan | None,
     ) -> None:
+        self._previous = previous
+        self.is_kept = previous is not None and previous.keep
         self._osrm_url = osrm_url
         self._started = started
         self._stop = stop
         self._fetching_s = 0.0
         self._ran_too_long = False
-        self.harvest = prepare_harvest(request, self._fetch_roads)
+        self.harvest = prepare_harvest(request, self._fetch_roads, previous)
         if request.options.algorithm != "mwoa" and lacks_a_road(self.harvest.problem):
             raise PlanningError(
                 "roads_missing",
@@ -81,17 +96,22 @@ class _Job:
         history = [(self.preparation_s + runtime_s, best_s) for runtime_s, best_s in solution.history]
         warnings = list(self._warnings)
         limit_s, first_plan_s = time_limit_s(request), history[0][0]
-        if limit_s is not None and first_plan_s > limit_s:
+        if limit_s is not None and first_plan_s > limit_s and not self.is_kept:
             warnings.append(time_limit_warning(limit_s, first_plan_s))
+        stopped_by: StoppedBy | None = "time_limit" if self._ran_too_long else solution.stopped_by
         report = SolverReport(
             algorithm=request.options.algorithm,
             seed=request.options.seed,
             evaluations=solution.evaluations,
             runtime_s=self._elapsed_s(),
-            stopped_by="time_limit" if self._ran_too_long else solution.stopped_by,
+            stopped_by="unchanged" if self.is_kept else stopped_by,
             history=history,
         )
-        return build_result(self.harvest, solution, warnings, report)
+        result = build_result(self.harvest, solution, warnings, report)
+        result.warnings += plan_warnings(self.harvest, result)
+        if self._previous is not None:
+            result.changes = self._previous.changes(request, result.routes)
+        return result
 
     def _fetch_roads(self, positions: Floats) -> RoadTable:
         if self._osrm_url is None:

@@ -2,8 +2,12 @@
 
 import numpy as np
 
+from app.planning.failures import PlanningError
+from app.schemas.mistakes import shown
+from app.schemas.request import Harvester
 from solver import MatrixTravel, Problem
 from solver.arrays import Flags, Ints
+from solver.problem import NONE
 
 
 def bar_unreachable(problem: Problem) -> None:
@@ -19,15 +23,28 @@ def bar_unreachable(problem: Problem) -> None:
         points = problem.field_point[np.isfinite(problem.cut_s[:, harvester])]
         alike = (start, end, points.tobytes())
         if alike not in linked:
-            linked[alike] = _reached(has_road.T, end, _reached(has_road, start, points))
+            ahead = _reached(has_road, start, points)
+            linked[alike] = ahead if end == NONE else _reached(has_road.T, end, ahead)
         problem.cut_s[~np.isin(problem.field_point, linked[alike]), harvester] = np.inf
+
+
+def require_way_home(problem: Problem, harvesters: list[Harvester]) -> None:
+    """A matrix without such a road is refused as a request. Roads are known only once they are fetched."""
+    ends = np.where(problem.end_point == NONE, problem.start_point, problem.end_point)
+    stranded = np.flatnonzero(np.isinf(problem.travel.distances_m(problem.start_point, ends)))
+    if len(stranded):
+        raise PlanningError(
+            "roads_missing",
+            f"Harvester {shown(harvesters[stranded[0]].id)} has no road from its start to its end. "
+            'Move one of them, or give it "end": null.',
+        )
 
 
 def lacks_a_road(problem: Problem) -> bool:
     """Whether a leg is missing between the points that a plan can hold."""
     has_road = _roads(problem)
     fields = problem.field_point[np.isfinite(problem.cut_s).any(axis=1)]
-    points = np.unique(np.r_[fields, problem.start_point, problem.end_point])
+    points = np.unique(np.r_[fields, problem.start_point, problem.end_point[problem.end_point != NONE]])
     return has_road is not None and not has_road[np.ix_(points, points)].all()
 
 

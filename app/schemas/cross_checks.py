@@ -53,12 +53,19 @@ def _missing_size(path: Path, field: JsonObject) -> Iterator[Mistake]:
 
 def _unknown_harvesters(path: Path, field: JsonObject, known: dict[str, None]) -> Iterator[Mistake]:
     times = field.get("harvest_time_s")
-    for harvester_id in times if isinstance(times, dict) and known else ():
-        if harvester_id not in known:
+    named: list[tuple[str, str | int, str | None]] = [
+        *(("harvest_time_s", key, key) for key in (times if isinstance(times, dict) else ())),
+        *(
+            ("allowed_harvesters", index, id_as_text(item))
+            for index, item in enumerate(list_at(field, "allowed_harvesters"))
+        ),
+    ]
+    for key, place, harvester_id in named if known else ():
+        if harvester_id is not None and harvester_id not in known:
             guess = nearest(harvester_id, known)
             fix = f"Did you mean {shown(guess)}?" if guess else "Remove it, or add that harvester."
-            complaint = f"harvest_time_s names {shown(harvester_id)}, but no harvester has that id. {fix}"
-            yield Mistake((*path, "harvest_time_s", harvester_id), complaint)
+            complaint = f"{key} names {shown(harvester_id)}, but no harvester has that id. {fix}"
+            yield Mistake((*path, key, place), complaint)
 
 
 def _ids(document: object, key: str) -> Iterator[tuple[Path, str]]:

@@ -8,10 +8,12 @@ from pydantic import ValidationError
 from app.schemas.complaints import model_mistakes
 from app.schemas.cross_checks import contradictions, overlong_lists
 from app.schemas.errors import ErrorDetail, InvalidInput
+from app.schemas.fleet_checks import fleet_mistakes
 from app.schemas.json_text import json_mistakes, read_json
 from app.schemas.mistakes import Mistake, Path
 from app.schemas.place_checks import place_mistakes, swapped_latitudes
 from app.schemas.request import ScheduleRequest
+from app.schemas.time_checks import time_mistakes
 
 
 def parse_request(body: bytes, *, has_roads: bool = True) -> ScheduleRequest:
@@ -21,7 +23,12 @@ def parse_request(body: bytes, *, has_roads: bool = True) -> ScheduleRequest:
     """
     document = read_json(body)
     _refuse(document, overlong_lists(document))
-    across_keys = chain(contradictions(document), place_mistakes(document, has_roads=has_roads))
+    across_keys = chain(
+        contradictions(document),
+        place_mistakes(document, has_roads=has_roads),
+        time_mistakes(document),
+        fleet_mistakes(document),
+    )
     try:
         request = ScheduleRequest.model_validate(document)
     except ValidationError as error:

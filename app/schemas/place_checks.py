@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from app.schemas.fleet_checks import PUBLISHED_ALGORITHMS
 from app.schemas.location import GlobePoint, PlanePoint, location_kind
-from app.schemas.mistakes import Mistake, Path, subject
+from app.schemas.mistakes import Mistake, Path, shown, subject
 from app.schemas.raw import list_at, objects_at, value_at
 from app.schemas.travel import MAX_POINTS
+from app.schemas.values import id_as_text
 
 MATRIX_PATH = ("travel", "distances_m")
 
@@ -42,6 +44,10 @@ def _locations(document: object) -> Iterator[tuple[Path, object]]:
     """The points that follow the depot in a matrix, in that order."""
     for index, field in enumerate(list_at(document, "fields")):
         yield ("fields", index, "location"), value_at(field, "location")
+    for path, harvester in objects_at(document, "harvesters"):
+        for key in ("start", "end"):
+            if harvester.get(key) is not None:
+                yield (*path, key), harvester[key]
 
 
 def _travel_mistakes(document: object, has_roads: bool) -> Iterator[Mistake]:
@@ -60,7 +66,7 @@ def _travel_mistakes(document: object, has_roads: bool) -> Iterator[Mistake]:
     if points > MAX_POINTS:
         yield Mistake(
             ("travel", "mode"),
-            f'The mode "{mode}" takes up to {MAX_POINTS:,} points, and the depot and fields are {points:,}. '
+            f'The mode "{mode}" takes up to {MAX_POINTS:,} points, and the request has {points:,}. '
             'Split the request, or use "straight" with a detour_factor.',
         )
     elif mode == "roads":
@@ -68,7 +74,8 @@ def _travel_mistakes(document: object, has_roads: bool) -> Iterator[Mistake]:
     elif not has_matrix:
         yield Mistake(MATRIX_PATH, 'travel.distances_m is missing. Add it, or use the mode "straight".')
     elif isinstance(rows := travel["distances_m"], list) and points > 1:
-        yield from _matrix_size(rows, points)
+        yield from _matrix_size(rows, points, has_own_places=points > 1 + len(list_at(document, "fields")))
+        yield from _no_way_home(document, rows, points)
         yield from _missing_roads(rows, value_at(value_at(document, "options"), "algorithm"))
 
 
@@ -84,8 +91,9 @@ def _roads_mistakes(document: object, has_roads: bool) -> Iterator[Mistake]:
         yield Mistake(("depot",), f'The mode "roads" cannot find x and y on a map. {fix}')
 
 
-def _matrix_size(rows: list[object], points: int) -> Iterator[Mistake]:
-    fix = f"Give {points:,}: one for the depot, then one for each field as listed."
+def _matrix_size(rows: list[object], points: int, *, has_own_places: bool) -> Iterator[Mistake]:
+    own = ", then one for each harvester's own start and end" if has_own_places else ""
+    fix = f"Give {points:,}: one for the depot, then one for each field as listed{own}."
     if len(rows) != points:
         yield Mistake(MATRIX_PATH, f"travel.distances_m has {len(rows):,} rows. {fix}")
         return
@@ -95,8 +103,27 @@ def _matrix_size(rows: list[object], points: int) -> Iterator[Mistake]:
             yield Mistake(path, f"{subject(path)} has {len(row):,} distances. {fix}")
 
 
+def _no_way_home(document: object, rows: list[object], size: int) -> Iterator[Mistake]:
+    points = {path: point for point, (path, _) in enumerate(_locations(document), start=1)}
+    gates = {
+        id_as_text(field.get("id")): points[*path, "location"]
+        for path, field in objects_at(document, "fields")
+    }
+    gates.pop(None, None)
+    for path, harvester in objects_at(document, "harvesters") if len(rows) == size else ():
+        start = points.get((*path, "start"), gates.get(id_as_text(harvester.get("start_field")), 0))
+        end = start if harvester.get("end", {}) is None else points.get((*path, "end"), 0)
+        row = rows[start]
+        if start != end and isinstance(row, list) and len(row) == size and row[end] is None:
+            yield Mistake(
+                (*MATRIX_PATH, start, end),
+                f"Harvester {shown(harvester.get('id'))} has no road from its start to its end. "
+                'Give that distance, another end, or "end": null.',
+            )
+
+
 def _missing_roads(rows: list[object], algorithm: object) -> Iterator[Mistake]:
-    if algorithm not in ("woa", "mwoa-paper"):
+    if algorithm not in PUBLISHED_ALGORITHMS:
         return
     for origin, row in enumerate(rows):
         if isinstance(row, list) and None in row:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from solver.arrays import Floats, Ints
 from solver.compiling import lean_kernel
+from solver.problem import NONE
 
 
 class Visits(NamedTuple):
@@ -18,6 +19,7 @@ class Harvest(NamedTuple):
 
     field_point: Ints
     cut_s: Floats
+    share_left: Floats
     start_point: Ints
     end_point: Ints
     speed_m_s: Floats
@@ -49,10 +51,12 @@ def lay_legs(harvest: Harvest, visits: Visits, legs: Legs) -> None:
                 field = visits.fields[whale, visit]
                 legs.destination[leg] = legs.origin[leg + 1] = harvest.field_point[field]
                 legs.speed_m_s[leg] = harvest.speed_m_s[harvester]
-                legs.work_s[leg] = harvest.setup_s[harvester] + harvest.cut_s[field, harvester]
+                cut_s = harvest.share_left[field] * harvest.cut_s[field, harvester]
+                legs.work_s[leg] = harvest.setup_s[harvester] + cut_s
                 visit += 1
                 leg += 1
-            legs.destination[leg] = harvest.end_point[harvester]
+            end = harvest.end_point[harvester]
+            legs.destination[leg] = legs.origin[leg] if end == NONE else end
             legs.speed_m_s[leg] = harvest.speed_m_s[harvester]
             legs.work_s[leg] = 0.0
             leg += 1

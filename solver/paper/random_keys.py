@@ -6,7 +6,7 @@ from solver.arrays import Floats
 from solver.matching import match_harvesters
 from solver.paper.legs import Harvest, Legs, Visits, lay_legs
 from solver.paper.repair import employ_idle, find_nearest_fit
-from solver.plan import Plan
+from solver.plan import Plan, Stop
 from solver.problem import Problem
 
 
@@ -27,6 +27,7 @@ class RandomKeys:
         self._harvest = Harvest(
             field_point=np.require(problem.field_point, np.int64, ["C", "W"]),
             cut_s=np.require(problem.cut_s, np.float64, ["C", "W"]),
+            share_left=np.require(problem.share_left, np.float64, ["C", "W"]),
             start_point=np.require(problem.start_point, np.int64, ["C", "W"]),
             end_point=np.require(problem.end_point, np.int64, ["C", "W"]),
             speed_m_s=np.require(problem.speed_m_s, np.float64, ["C", "W"]),
@@ -44,7 +45,7 @@ class RandomKeys:
         return Visits(self._fields[order], np.take_along_axis(harvesters, order, axis=1))
 
     def completions_s(self, visits: Visits) -> Floats:
-        """Whales by harvesters: when each one reaches its end."""
+        """Whales by harvesters: when each one reaches its end, in working time."""
         whale_count = len(visits.fields)
         route_count = whale_count * self._problem.harvester_count
         leg_count = visits.fields.size + route_count
@@ -61,4 +62,6 @@ class RandomKeys:
 
     def plan(self, visits: Visits, whale: int) -> Plan:
         starts = np.searchsorted(visits.harvesters[whale], np.arange(1, self._problem.harvester_count))
-        return Plan.of_whole_fields(route.tolist() for route in np.split(visits.fields[whale], starts))
+        shares = self._problem.share_left.tolist()
+        routes = (route.tolist() for route in np.split(visits.fields[whale], starts))
+        return Plan(tuple(tuple(Stop(field, shares[field]) for field in route) for route in routes))

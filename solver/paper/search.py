@@ -7,12 +7,14 @@ import numpy as np
 from solver.arrays import Floats
 from solver.paper.optimiser import MWOA, WOA, Modifications, minimise
 from solver.paper.random_keys import RandomKeys
-from solver.problem import Problem
+from solver.problem import NONE, Problem
 from solver.run import Run
 
 
 def search_random_keys(problem: Problem, run: Run, modifications: Modifications | None = None) -> None:
     """Runs `woa` if the options name it and `mwoa-paper` otherwise, unless an ablation gives its own mix."""
+    if problem.has_time_rules or (problem.start_field != NONE).any():
+        raise ValueError("the published algorithms cannot plan with time windows or start fields")
     encoding = RandomKeys(problem, run.options.use_all_harvesters)
     fitness = _PlanFitness(encoding, run)
     if len(encoding.lower) == 0:

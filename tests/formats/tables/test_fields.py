@@ -134,14 +134,15 @@ def test_the_columns_of_a_harvest_week(read_fields, errors_of):
     [field] = read_fields(table.format("13/08/2027")).fields
     week = {"crop": "Raps", "priority": 5, "speed_factor": 0.6}
     week |= {"ready_at": "2027-08-03", "due_at": "2027-08-13T18:00:00"}
-    assert week.items() <= (field | field.get("metadata", {})).items()
+    assert week.items() <= field.items()
     assert "day or the month" in errors_of(read_fields, table.format("2027-08-13"))[0]
 
 
 @pytest.mark.parametrize("text", ["3.7.2027", "03-Jul-27", "July 3, 2027", "3 juillet 2027", "2027年7月3日"])
 def test_dates(read_fields, text):
-    [field] = read_fields(f"x;y;ha;due_at\n1;2;3;{text}").fields
-    assert (field | field.get("metadata", {}))["due_at"] == "2027-07-03"
+    imported = read_fields(f"x;y;ha;due_at\n1;2;3;{text}")
+    assert imported.fields[0]["due_at"] == "2027-07-03"
+    assert "needs_calendar" in [warning.code for warning in imported.warnings]
 
 
 def test_the_example(read_fields):

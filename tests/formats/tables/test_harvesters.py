@@ -53,7 +53,7 @@ def test_crops_are_a_list(read_harvesters):
     [harvester] = read_harvesters(
         ",".join(HARVESTER) + ',crops\n01,25,5,7,0,1,"wheat, winter barley"'
     ).harvesters
-    assert (harvester | harvester.get("metadata", {}))["crops"] == ["wheat", "winter barley"]
+    assert harvester["crops"] == ["wheat", "winter barley"]
 
 
 def test_the_example_with_a_total(read_harvesters):
