@@ -1,8 +1,10 @@
 """Small requests, and solving them as a job does."""
 
 import json
+import math
 from pathlib import Path
 
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 
 from app.planning import plan_harvest
@@ -10,6 +12,13 @@ from app.schemas.parsing import parse_request
 from tests.referee import check_result
 
 EXAMPLES_FOLDER = Path(__file__).parents[2] / "examples"
+SEEDED = settings(
+    derandomize=True,
+    deadline=None,
+    database=None,
+    phases=[Phase.generate],
+    suppress_health_check=list(HealthCheck),
+)
 
 
 def field(field_id="1", x=0, y=0, **keys):
@@ -42,6 +51,16 @@ def harvest(fields, harvesters=None, **options):
         "harvesters": harvesters or [harvester()],
         "options": {"max_evaluations": 500} | options,
     }
+
+
+def with_options(request, **options):
+    return request | {"options": request.get("options", {}) | options}
+
+
+def is_no_worse(rank, other):
+    """By the first figure in which they differ by more than rounding."""
+    pairs = zip(rank, other, strict=True)
+    return next((a < b for a, b in pairs if not math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-4)), True)
 
 
 def example(name, **options):

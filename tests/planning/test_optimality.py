@@ -1,16 +1,9 @@
 import pytest
-from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import given, settings
 
-from tests.planning.support import solved, tiny_harvests
-from tests.referee import best_possible
-
-SEEDED = settings(
-    derandomize=True,
-    deadline=None,
-    database=None,
-    phases=[Phase.generate],
-    suppress_health_check=list(HealthCheck),
-)
+from tests.planning.support import SEEDED, solved, tiny_harvests, with_options
+from tests.planning.weeks import tiny_weeks
+from tests.referee import best_possible, least_objective_s, rank_result
 
 
 @pytest.mark.parametrize("use_all_harvesters", [False, True])
@@ -33,3 +26,20 @@ def test_even_a_first_plan_is_valid(harvest, algorithm, use_all_harvesters):
     options = {"algorithm": algorithm, "use_all_harvesters": use_all_harvesters, "max_evaluations": 1}
     request = harvest | {"options": options}
     assert solved(request)["makespan_s"] >= best_possible(request).objective_s - 1e-6
+
+
+@settings(SEEDED, max_examples=150)
+@given(week=tiny_weeks(sharing=False))
+def test_tiny_weeks_equal_brute_force(week):
+    result = solved(with_options(week, max_evaluations=10_000))
+    assert rank_result(week, result) == pytest.approx(best_possible(week), rel=1e-9, abs=1e-4)
+
+
+@pytest.mark.parametrize("sharing", [False, True])
+@settings(SEEDED, max_examples=80)
+@given(week=tiny_weeks(sharing=False))
+def test_the_bound_is_not_above_any_plan_for_the_same_fields(week, sharing):
+    request = with_options(week, max_evaluations=2000, max_harvesters_per_field=3 if sharing else 1)
+    result = solved(request)
+    planned = {stop["field"] for route in result["routes"] for stop in route["stops"]}
+    assert result["lower_bound_s"] <= least_objective_s(request, planned) * (1 + 1e-9)

@@ -37,7 +37,7 @@ def check_result(request, result, roads=None):
     assert result["objective"] == options.get("objective", "makespan"), "the objective is not the one asked"
     objective_s = result[f"{result['objective']}_s"]
     _check_bound(farm.clock, result, objective_s)
-    _check_stopping(options, result)
+    _check_stopping(farm, result)
     _check_solver(options, result["solver"], objective_s)
 
 
@@ -60,6 +60,9 @@ def _check_route(farm, driver, route):
         field, place = farm.fields[field_id], f"field {field_id}"
         assert driver.can_cut(field_id), f"{name} cannot take {place}: {rules.obstacles(field, harvester)}"
         work_s, doubt_s = driver.work_s(field_id, share), share * rules.work_doubt_s(field, harvester)
+        if stop is stops[0] and stop["arrival_s"] > clock_s + 1e-6:
+            # One that starts at its field before work may begin is there at once, or on leaving at opening.
+            clock_s = clock.first_working_s(clock_s)
         check_drive(place, stop, "arrival_s", clock_s, leg)
         start_s = clock.first_working_s(max(stop["arrival_s"], farm.ready_s[field_id]))
         _check_figures(place, stop, start_s=start_s)
@@ -113,10 +116,13 @@ def _check_bound(clock, result, objective_s):
     _check_figures("result", result, gap=1 - bound_s / objective_s if objective_s else 0)
 
 
-def _check_stopping(options, result):
-    goal = {"optimal": 0, "target_gap": options.get("target_gap", 0)}.get(result["solver"].get("stopped_by"))
-    if goal is not None:
-        assert result["gap"] <= goal + 1e-9, "the search stopped before it reached its goal"
+def _check_stopping(farm, result):
+    """The bound also covers plans that are later, so with deadlines even the best plan may not meet it."""
+    goals = {"target_gap": farm.options.get("target_gap", 0)}
+    if min(farm.due_s.values()) == math.inf:
+        goals["optimal"] = 0
+    goal = goals.get(result["solver"].get("stopped_by"), 1)
+    assert result["gap"] <= goal + 1e-9, "the search stopped before it reached its goal"
     if result["solver"].get("stopped_by") == "target_gap":
         lateness_s = [stop["late_s"] for route in result["routes"] for stop in route["stops"]]
         assert not any(lateness_s), "the search stopped while a field was late"

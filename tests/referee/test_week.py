@@ -101,7 +101,7 @@ def test_the_plan_passes_and_is_ranked():
 @pytest.mark.parametrize(
     ("path", "value", "complaint"),
     [
-        ("calendar/timezone", "Africa/Johannesburg", "end_s"),
+        ("calendar/timezone", "Africa/Johannesburg", "late_s"),
         ("calendar/working_hours/0/to", "20:01", "end_s"),
         ("calendar/working_hours/0/from", "09:59", "end_s"),
         ("calendar/pauses", [], "end_s"),
