@@ -4,11 +4,11 @@ import threading
 
 from app.cli.report_status import fail, interruption, progress_bar, say
 from app.cli.startup import load_settings
+from app.jobs.warming import warm_up
 from app.planning import PlanningError, StoppedBeforePlanError, plan_harvest
 from app.schemas.errors import InvalidInput
 from app.schemas.parsing import parse_request
 from app.schemas.result import Result
-from solver import warm_up
 
 # Loading the compiled kernels takes less than this.
 COMPILING_NOTICE_AFTER_S = 3.0

@@ -3,6 +3,8 @@
 import hashlib
 import logging
 import os
+import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -12,10 +14,13 @@ from pathlib import Path
 from filelock import FileLock
 
 import solver
+from app.settings import usable_cores
+from solver.warming import warm_others, warm_search
 
 logger = logging.getLogger(__name__)
 
 _REPORT_INTERVAL_S = 8
+_HELPER_PATIENCE_S = 60
 
 
 def warm_solver() -> None:
@@ -28,7 +33,47 @@ def warm_solver() -> None:
         logger.info("Loading the solver. The first start compiles it, which takes up to a minute.")
         stack.callback(done.set)
         threading.Thread(target=_report_until, args=(done,), daemon=True).start()
-        solver.warm_up()
+        warm_up()
+
+
+def warm_up() -> None:
+    """If the search has to be compiled, a second process compiles the other kernels into the cache."""
+    from numba.core import event
+
+    helpers: list[subprocess.Popen[bytes] | None] = []
+
+    class OnCacheMiss(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if not helpers:
+                helpers.append(_start_helper())
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    try:
+        with event.install_listener("numba:compile", OnCacheMiss()):
+            warm_search()
+        for helper in filter(None, helpers):
+            with suppress(subprocess.TimeoutExpired):
+                helper.wait(_HELPER_PATIENCE_S)
+    finally:
+        for helper in filter(None, helpers):
+            helper.kill()
+            helper.wait()
+    # Whatever a helper did not leave in the cache is compiled here.
+    warm_others()
+
+
+def _start_helper() -> "subprocess.Popen[bytes] | None":
+    if usable_cores() < 2:
+        return None
+    command = [sys.executable, "-P", "-c", "from solver.warming import warm_others; warm_others()"]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    quiet = subprocess.DEVNULL
+    try:
+        return subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)
+    except OSError:
+        return None
 
 
 def _report_until(done: threading.Event) -> None:

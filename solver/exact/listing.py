@@ -16,7 +16,7 @@ MOST_CELLS = 1_500_000
 
 def can_list(fields: int, harvesters: int) -> bool:
     orders = sum(math.perm(fields, stops) for stops in range(fields + 1))
-    return harvesters * (4 * orders + (harvesters + 1) ** fields + 2000 * fields) <= MOST_CELLS
+    return bool(harvesters * (4 * orders + (harvesters + 1) ** fields + 2000 * fields) <= MOST_CELLS)
 
 
 def best_listed_routes(problem: Problem, options: Options, fields: Ints) -> list[Ints]:

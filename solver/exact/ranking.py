@@ -28,7 +28,8 @@ class Rank(NamedTuple):
 
 def rank(problem: Problem, options: Options, plan: Plan) -> Rank:
     timetable, owners = evaluate(problem, plan), previous_owners(problem)
-    late_s, is_left_out, moves = np.zeros(problem.field_count), np.isfinite(problem.cut_s).any(axis=1), 0
+    late_s, moves = np.zeros(problem.field_count), 0
+    is_left_out = np.asarray(np.isfinite(problem.cut_s).any(axis=1))
     for harvester, route in enumerate(timetable.routes):
         for stop in route.stops:
             late_s[stop.field], is_left_out[stop.field] = max(late_s[stop.field], stop.late_s), False

@@ -34,6 +34,7 @@ def every_plan(problem, grid=1):
     """All plans that keep the rules and have shares in steps of 1 / `grid`."""
     fleet = range(problem.harvester_count)
 
+    @np.errstate(invalid="ignore")  # a route may have no road, and so never end
     def fits(one, route):
         times = evaluate(problem, Plan(tuple(route if other == one else () for other in fleet))).routes[one]
         return times.completion_s <= min(problem.available_until_s[one] + 1e-6, 1e15)
