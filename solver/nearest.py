@@ -84,7 +84,7 @@ class _Fleet:
         problem, left = self._problem, self._problem.share_left[field]
         holders = np.flatnonzero((problem.start_field == field) & self._can_cut[:, field])
         begins_s = np.maximum([self.free_at_s[holder][0] for holder in holders], self._ready_s[field])
-        homes_s = np.array([self._home_s(holder, self._position(holder))[0] for holder in holders])
+        homes_s = np.array([self._home_s(holder, self._position(holder))[0] for holder in holders.tolist()])
         rooms_s = self._until_s[holders] - begins_s - homes_s
         capacities = np.minimum(
             (rooms_s + INSTANT_S / 10) / np.maximum(problem.cut_s[field, holders], 1e-9), left

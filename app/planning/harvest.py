@@ -123,7 +123,7 @@ def _times_s(items: Sequence[object], key: str, clock: Clock | None) -> Floats:
 def _least_shares(area_ha: Floats, min_split_ha: float) -> Floats:
     shares = np.full(len(area_ha), LEAST_SHARE_WITHOUT_AREA)
     np.divide(np.minimum(min_split_ha, area_ha), area_ha, out=shares, where=area_ha > 0)
-    return np.maximum(shares, LEAST_SHARE)
+    return np.asarray(np.maximum(shares, LEAST_SHARE))
 
 
 def _most_work_s(problem: Problem) -> float:

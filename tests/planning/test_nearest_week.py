@@ -1,10 +1,16 @@
 """The nearest-field plan keeps the rules of a week, or a saving over it would mean nothing."""
 
+import pytest
+
 from app.planning.harvest import prepare_harvest
+from app.planning.results import build_result
 from solver import Stop
 from solver.nearest import nearest_field_plan
 from tests.planning.support import harvester, parsed
 from tests.planning.test_week import job, week
+from tests.planning.weeks import random_week
+from tests.referee.coverage import check_shares, check_start_fields
+from tests.referee.driving import Farm
 
 
 def routes_of(fields, fleet, **options):
@@ -26,3 +32,16 @@ def test_those_who_stand_in_a_field_share_it_unless_they_have_no_time():
     fleet = [harvester(name, start_field="1") for name in "abc"]
     fleet[2]["available_until"] = "2027-06-10T08:00:01"
     assert routes_of([job(4)], fleet, max_harvesters_per_field=3) == ((Stop(0, 0.5),), (Stop(0, 0.5),), ())
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_referee_passes_it(seed):
+    request = random_week(seed, sharing=False, most_fields=12)
+    harvest = prepare_harvest(parsed(request))
+    result = build_result(harvest, nearest_field_plan(harvest.problem), []).model_dump(mode="json")
+    farm = Farm(request)
+    routes = [[(stop["field"], stop["share"]) for stop in route["stops"]] for route in result["routes"]]
+    check_shares(farm, routes, [entry["field"] for entry in result["unassigned"]])
+    check_start_fields(farm, routes)
+    for driver, stops in zip(farm.drivers, routes, strict=True):
+        assert not stops or driver.surely_manages(stops)

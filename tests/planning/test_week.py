@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from app.cli.report import print_result
 from app.planning import PreviousPlan, plan_harvest
 from app.planning.harvest import prepare_harvest
 from app.planning.results import build_result
@@ -215,3 +216,11 @@ def test_a_kept_plan_is_timed_and_bounded_but_not_improved():
 def test_a_given_plan_is_timed_with_no_bound():
     result = build_result(prepare_harvest(parsed(harvest([job(2)]))), Plan(((Stop(0, 0.5),),)), [])
     assert (result.makespan_s, result.lower_bound_s, result.gap, result.solver) == (HOUR_S, None, None, None)
+
+
+def test_the_report_shows_clock_times_shares_and_lateness(capsys):
+    fields = [job(4, "mill", due_at="2027-06-10T09:00", max_harvesters=2)]
+    print_result(Result.model_validate(solved(week(fields, [harvester("a"), harvester("b")]))))
+    report = capsys.readouterr().out
+    assert "Thu 10 Jun 08:00 to Thu 10 Jun 10:00  mill (50% of it, 1:00:00 late)" in report
+    assert "Finished Thu 10 Jun 10:00; late fields: 1." in report
