@@ -1,11 +1,10 @@
 """From the bytes of a POST to a request that is fit to store."""
 
-from dataclasses import dataclass
-
 import anyio
 from fastapi import HTTPException, Request
 
 from app.schemas.parsing import parse_request
+from app.store.schedules import NewSchedule
 
 MAX_BODY_BYTES = 64 * 1024 * 1024
 _LARGE_BODY_BYTES = 1024 * 1024
@@ -14,13 +13,7 @@ _LARGE_BODY_BYTES = 1024 * 1024
 _large_bodies = anyio.CapacityLimiter(1)
 
 
-@dataclass(frozen=True)
-class AcceptedRequest:
-    name: str | None
-    json: str
-
-
-async def accept(request: Request) -> AcceptedRequest:
+async def accept(request: Request) -> NewSchedule:
     body = await read_body(request)
     limiter = _large_bodies if len(body) > _LARGE_BODY_BYTES else None
     has_roads = request.app.state.settings.osrm_url is not None
@@ -43,6 +36,6 @@ def _check_size(size: int) -> None:
         raise HTTPException(413, "The body is over the limit of 64 MB. Send fewer fields, or less metadata.")
 
 
-def _validate(body: bytes, has_roads: bool) -> AcceptedRequest:
+def _validate(body: bytes, has_roads: bool) -> NewSchedule:
     request = parse_request(body, has_roads=has_roads)
-    return AcceptedRequest(request.name, request.as_json())
+    return NewSchedule(request.name, request.as_json())

@@ -8,7 +8,7 @@ from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
-from app.api import health, imports, schedules
+from app.api import evaluations, health, imports, schedules
 from app.api.backend import Backend
 from app.api.loopback import LoopbackOnly
 from app.api.openapi import complete_openapi
@@ -36,6 +36,7 @@ def create_app(settings: Settings, engine: sa.Engine, is_closing: Callable[[], b
     application.state.settings = settings
     application.state.backend = Backend(engine, Producer(engine), is_closing)
     application.include_router(schedules.router)
+    application.include_router(evaluations.router)
     application.include_router(imports.router)
     application.include_router(health.router)
     application.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)

@@ -9,7 +9,6 @@ import anyio
 import sqlalchemy as sa
 from fastapi import Depends, Request
 
-from app.api.accepting import AcceptedRequest
 from app.jobs.queue import Producer
 from app.store import schedules
 from app.store.database import DatabaseUnavailableError, transaction
@@ -37,15 +36,15 @@ class Backend:
         """Runs a function of the store in a transaction of its own."""
         return await self._transact(lambda connection: function(connection, *args, **kwargs), _DEADLINE_S)
 
-    async def submit(self, request: AcceptedRequest) -> schedules.StoredSchedule:
+    async def submit(self, new: schedules.NewSchedule) -> schedules.StoredSchedule:
         """Stores the schedule and queues its job: both, or neither."""
 
         def store_and_enqueue(connection: sa.Connection) -> schedules.StoredSchedule:
-            schedule = schedules.add(connection, request.name, request.json)
+            schedule = schedules.add(connection, new)
             self.producer.enqueue(connection, schedule.state.id)
             return schedule
 
-        deadline_s = _DEADLINE_S + len(request.json) / _SLOWEST_WRITE_BYTES_PER_S
+        deadline_s = _DEADLINE_S + len(new.request_json) / _SLOWEST_WRITE_BYTES_PER_S
         return await self._transact(store_and_enqueue, deadline_s)
 
     async def wait_for_end(self, schedule_id: str, wait_s: float, client: Request) -> None:

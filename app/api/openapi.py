@@ -4,11 +4,14 @@ from functools import cache
 from typing import Any
 
 from fastapi import FastAPI
+from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.api.problems import MEDIA_TYPE
 from app.schemas.errors import ProblemDetails
+from app.schemas.evaluation import EVALUATION_EXAMPLES, EvaluationRequest
 from app.schemas.examples import EXAMPLES
+from app.schemas.replan import REPLAN_EXAMPLES, ReplanRequest
 from app.schemas.request import ScheduleRequest
 from app.schemas.schedule import Schedule
 
@@ -19,6 +22,7 @@ _MEANINGS = {
     400: "The body is not JSON.",
     403: "The service is open, and the `Host` or `Origin` header is foreign.",
     404: "No schedule has this id.",
+    409: "The schedule is unfinished, has failed, or has no plan.",
     413: "The body is over 64 MB, or an upload unpacks to over 256 MB.",
     422: "The input is invalid. `errors` names each place and its fix.",
     503: "The service cannot do this now. Try again after `Retry-After` seconds.",
@@ -33,12 +37,15 @@ def problems(*statuses: int) -> Responses:
 _REQUEST_SCHEMA = {"$ref": _REFERENCE.format(model="ScheduleRequest")}
 _LOCATION = {"Location": {"description": "The schedule's address.", "schema": {"type": "string"}}}
 
-REQUEST_BODY = {
-    "requestBody": {
-        "required": True,
-        "content": {"application/json": {"schema": _REQUEST_SCHEMA, "examples": EXAMPLES}},
-    }
-}
+
+def _json_body(model: type[BaseModel], examples: dict[str, Any]) -> dict[str, Any]:
+    content = {"schema": {"$ref": _REFERENCE.format(model=model.__name__)}, "examples": examples}
+    return {"requestBody": {"required": True, "content": {"application/json": content}}}
+
+
+REQUEST_BODY = _json_body(ScheduleRequest, EXAMPLES)
+REPLAN_BODY = _json_body(ReplanRequest, REPLAN_EXAMPLES)
+EVALUATION_BODY = _json_body(EvaluationRequest, EVALUATION_EXAMPLES)
 _FILE = {"type": "string", "format": "binary"}
 _FORM = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
 UPLOAD_BODY = {
@@ -63,7 +70,13 @@ def complete_openapi(application: FastAPI) -> None:
     def completed() -> dict[str, Any]:
         document = generate()
         _, added = models_json_schema(
-            [(ScheduleRequest, "validation"), (ProblemDetails, "serialization")], ref_template=_REFERENCE
+            [
+                (ScheduleRequest, "validation"),
+                (ReplanRequest, "validation"),
+                (EvaluationRequest, "validation"),
+                (ProblemDetails, "serialization"),
+            ],
+            ref_template=_REFERENCE,
         )
         schemas = document["components"]["schemas"]
         schemas.update(added["$defs"])

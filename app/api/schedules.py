@@ -7,12 +7,14 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
 
-from app.api.accepting import accept
+from app.api.accepting import accept, read_body
 from app.api.backend import Backend, UsesBackend
-from app.api.openapi import CREATE_RESPONSES, REQUEST_BODY, REQUEST_RESPONSE, problems
+from app.api.children import run_in_child
+from app.api.openapi import CREATE_RESPONSES, REPLAN_BODY, REQUEST_BODY, REQUEST_RESPONSE, problems
 from app.api.paging import ListQuery, cursor_at
 from app.api.prefer import PreferredWait
-from app.schemas.schedule import Schedule, SchedulePage
+from app.jobs import errands
+from app.schemas.schedule import Schedule, SchedulePage, Status
 from app.store import schedules
 from app.store.database import DatabaseUnavailableError
 
@@ -25,6 +27,17 @@ _CANCEL_GRACE_S = 1.2
 def _not_found() -> HTTPException:
     return HTTPException(
         404, "No schedule has this id. It may have been deleted; GET /schedules lists them all."
+    )
+
+
+def _no_plan(status: Status) -> HTTPException:
+    if status.is_finished:
+        ending = "failed" if status is Status.FAILED else "was cancelled before its first plan"
+        return HTTPException(
+            409, f"This schedule {ending}, so it cannot be replanned. Post its request again."
+        )
+    return HTTPException(
+        409, f"This schedule is still {status}, so its plan may change. Wait for its end, or cancel it first."
     )
 
 
@@ -47,7 +60,11 @@ ScheduleId = Annotated[str, Depends(_schedule_id)]
 )
 async def create_schedule(request: Request, backend: UsesBackend, wait_s: PreferredWait) -> Response:
     """Queues a solve. The body is read as JSON, whatever its `Content-Type`."""
-    schedule = await backend.submit(await accept(request))
+    return await _submit(await accept(request), request, backend, wait_s)
+
+
+async def _submit(new: schedules.NewSchedule, request: Request, backend: Backend, wait_s: float) -> Response:
+    schedule = await backend.submit(new)
     schedule_id = schedule.state.id
     if wait_s:
         # The job is stored, so an error now would make the client post it twice.
@@ -93,6 +110,30 @@ async def cancel_schedule(schedule_id: ScheduleId, request: Request, backend: Us
     await backend.wait_for_end(schedule_id, _CANCEL_GRACE_S, request)
     await backend.query(schedules.force_cancel, schedule_id)
     return _respond(await _read(backend, schedule_id))
+
+
+@router.post(
+    "/{id}/replan",
+    status_code=202,
+    response_model=Schedule,
+    response_description="The job is stored, and not yet finished.",
+    responses=CREATE_RESPONSES | problems(404, 409),
+    openapi_extra=REPLAN_BODY,
+)
+async def replan_schedule(
+    schedule_id: ScheduleId, request: Request, backend: UsesBackend, wait_s: PreferredWait
+) -> Response:
+    """Queues a new schedule for the work that remains, starting from this one's plan. This one stays."""
+    body = await read_body(request)
+    parent = await backend.query(schedules.read_parent, schedule_id)
+    if parent is None:
+        raise _not_found()
+    if isinstance(parent, Status):
+        raise _no_plan(parent)
+    has_roads = request.app.state.settings.osrm_url is not None
+    return await _submit(
+        await run_in_child(errands.replan, body, parent, has_roads), request, backend, wait_s
+    )
 
 
 @router.delete("/{id}", status_code=204, responses=problems(404))

@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from app.jobs.patience import patiently
 from app.jobs.watcher import Watcher
 from app.planning import PlanningError, StoppedBeforePlanError, plan_harvest
+from app.planning.replanning import Handover
 from app.schemas.parsing import parse_request
 from app.settings import Settings
 from app.store import schedules
@@ -53,6 +54,7 @@ def run_job(engine: sa.Engine, worker_id: str, settings: Settings, schedule_id: 
 
 def _solve(engine: sa.Engine, run: Run, settings: Settings) -> Snapshot | None:
     request_json = patiently(engine, partial(schedules.read_request, schedule_id=run.schedule_id))
+    handover_json = patiently(engine, partial(schedules.read_handover, schedule_id=run.schedule_id))
     if request_json is None or patiently(engine, run.should_stop):
         return None
     with Watcher(engine, run) as watcher:
@@ -64,5 +66,6 @@ def _solve(engine: sa.Engine, run: Run, settings: Settings) -> Snapshot | None:
             started=started,
             stop=watcher.should_stop,
             on_progress=watcher.report,
+            previous=Handover.model_validate_json(handover_json).previous if handover_json else None,
         )
     return watcher.final_snapshot(result)

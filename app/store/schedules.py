@@ -36,10 +36,30 @@ class Page:
     next: Position | None
 
 
-def add(connection: sa.Connection, name: str | None, request_json: str) -> StoredSchedule:
-    values = {"id": str(uuid.uuid4()), "name": name, "status": "queued", "created_at": datetime.now(UTC)}
-    row = connection.execute(schedules.insert().returning(schedules), values).one()
-    connection.execute(requests.insert(), {"schedule_id": row.id, "body": request_json})
+@dataclass(frozen=True)
+class NewSchedule:
+    name: str | None
+    request_json: str
+    parent_id: str | None = None
+    handover_json: str | None = None
+
+
+@dataclass(frozen=True)
+class StoredParent:
+    """What a replan is made from."""
+
+    id: str
+    request_json: str
+    result_json: str
+    handover_json: str | None
+
+
+def add(connection: sa.Connection, new: NewSchedule) -> StoredSchedule:
+    values = {"id": str(uuid.uuid4()), "status": "queued", "created_at": datetime.now(UTC)}
+    insert = schedules.insert().values(name=new.name, parent_id=new.parent_id, **values)
+    row = connection.execute(insert.returning(schedules)).one()
+    texts = {"body": new.request_json, "handover": new.handover_json}
+    connection.execute(requests.insert(), {"schedule_id": row.id, **texts})
     return StoredSchedule(_state(row), None)
 
 
@@ -54,6 +74,25 @@ def read_request(connection: sa.Connection, schedule_id: str) -> str | None:
         sa.select(requests.c.body).where(requests.c.schedule_id == schedule_id)
     )
     return body
+
+
+def read_handover(connection: sa.Connection, schedule_id: str) -> str | None:
+    handover: str | None = connection.scalar(
+        sa.select(requests.c.handover).where(requests.c.schedule_id == schedule_id)
+    )
+    return handover
+
+
+def read_parent(connection: sa.Connection, schedule_id: str) -> StoredParent | Status | None:
+    """Only the status, for a schedule that is unfinished, has failed or has no plan."""
+    texts = (requests.c.body, results.c.body.label("result"), requests.c.handover)
+    query = sa.select(schedules.c.status, *texts).select_from(schedules.join(requests).outerjoin(results))
+    row = connection.execute(query.where(schedules.c.id == schedule_id)).first()
+    if row is None:
+        return None
+    if row.status not in ("succeeded", "cancelled") or row.result is None:
+        return Status(row.status)
+    return StoredParent(schedule_id, row.body, row.result, row.handover)
 
 
 def is_unfinished(connection: sa.Connection, schedule_id: str) -> bool:

@@ -53,6 +53,8 @@ requests = sa.Table(
     metadata,
     sa.Column("schedule_id", sa.ForeignKey(schedules.c.id, ondelete="CASCADE"), primary_key=True),
     sa.Column("body", sa.Text, nullable=False),
+    # For a replan: its now, and what is left of the parent's plan.
+    sa.Column("handover", sa.Text),
 )
 
 results = sa.Table(

@@ -27,7 +27,12 @@ def upgrade() -> None:
     )
     op.create_index("ix_schedules_created_at_id", "schedules", ["created_at", "id"])
     op.create_index("ix_schedules_status_created_at_id", "schedules", ["status", "created_at", "id"])
-    op.create_table("schedule_requests", _schedule_id(), sa.Column("body", sa.Text, nullable=False))
+    op.create_table(
+        "schedule_requests",
+        _schedule_id(),
+        sa.Column("body", sa.Text, nullable=False),
+        sa.Column("handover", sa.Text),
+    )
     op.create_table(
         "schedule_results",
         _schedule_id(),

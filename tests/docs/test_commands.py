@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from app.schemas.evaluation import PlannedStop, Violation
+from app.schemas.replan import FieldInProgress, Outage, ReplanRequest
 from app.schemas.request import ScheduleRequest
 from app.schemas.schedule import Schedule
 from tests.planning.support import example
@@ -78,8 +80,19 @@ def test_the_api_page_does_what_it_says(sqlite_server):
     assert sqlite_server.client.get(f"/schedules/{finished['id']}").status_code == 404
 
 
+def test_the_week_is_planned_replanned_and_compared_as_its_page_says(sqlite_server):
+    week, replan, own = run_page(ROOT / "docs/harvest-week.md", sqlite_server)
+    check_result(json.loads((ROOT / "examples/week.json").read_text()), week["result"])
+    stops = [stop for route in week["result"]["routes"] for stop in route["stops"]]
+    assert week["result"]["unassigned"] == []
+    assert sum(stop["field"] == "great-plain" for stop in stops) > 1
+    check_result(sqlite_server.client.get(f"/schedules/{replan['id']}/request").json(), replan["result"])
+    assert "red" in {change["from"] for change in replan["result"]["changes"]}
+    assert [(one["code"], one["field"]) for one in own["violations"]] == [("crop", "mill-piece")]
+
+
 def test_the_commands_of_every_other_page_succeed(sqlite_server):
-    pages = sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs/api.md"})
+    pages = sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs/api.md", ROOT / "docs/harvest-week.md"})
     assert pages
     for page in pages:
         run_page(page, sqlite_server)
@@ -90,6 +103,12 @@ def test_the_documented_error_is_the_real_one(sqlite_server):
     request["fields"][0]["area"] = 1
     [documented] = code_blocks(ROOT / "docs/api.md", ("json",))
     assert sqlite_server.client.post("/schedules", json=request).json() == json.loads(documented)
+
+
+@pytest.mark.parametrize("model", [ReplanRequest, FieldInProgress, Outage, PlannedStop, Violation])
+def test_the_replanning_page_names_every_key(model):
+    text = (ROOT / "docs/replanning.md").read_text()
+    assert [key for key in model.model_fields if f"`{key}`" not in text] == []
 
 
 @pytest.mark.parametrize("model", [ScheduleRequest, Schedule])

@@ -47,7 +47,7 @@ def test_only_an_unbroken_silence_counts():
 
 def test_only_the_latest_claim_writes_and_only_once(engine):
     with engine.begin() as connection:
-        schedule_id = schedules.add(connection, None, "{}").state.id
+        schedule_id = schedules.add(connection, schedules.NewSchedule(None, "{}")).state.id
         old, new = Run(schedule_id, "old"), Run(schedule_id, "new")
         assert [old.claim(connection), old.claim(connection), new.claim(connection)] == [1, 1, 2]
         assert [old.should_stop(connection), new.should_stop(connection)] == [True, False]
@@ -60,7 +60,7 @@ def test_only_the_latest_claim_writes_and_only_once(engine):
 def test_a_heavy_page_ends_early_and_loses_nothing(engine, monkeypatch):
     monkeypatch.setattr(schedules, "PAGE_CHARACTERS", 150)
     with engine.begin() as connection:
-        ids = [schedules.add(connection, None, "{}").state.id for _ in range(3)]
+        ids = [schedules.add(connection, schedules.NewSchedule(None, "{}")).state.id for _ in range(3)]
         for run in (Run(schedule_id, "worker") for schedule_id in ids):
             run.claim(connection)
             run.finish(connection, Snapshot(1.0, 5.0, "x" * 100, "{}"))
@@ -72,7 +72,7 @@ def test_a_heavy_page_ends_early_and_loses_nothing(engine, monkeypatch):
 
 def test_a_job_that_raises_fails_with_a_stated_error(engine):
     with engine.begin() as connection:
-        schedule_id = schedules.add(connection, None, "not a request").state.id
+        schedule_id = schedules.add(connection, schedules.NewSchedule(None, "not a request")).state.id
     job.run_job(engine, "worker", Settings(solver_threads=1), schedule_id)
     with engine.begin() as connection:
         state = schedules.read(connection, schedule_id).state

@@ -1,0 +1,23 @@
+"""The route `/evaluations`."""
+
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from app.api.accepting import read_body
+from app.api.children import run_in_child
+from app.api.openapi import EVALUATION_BODY, problems
+from app.api.problems import RETRY_SOON
+from app.jobs import errands
+from app.schemas.evaluation import Evaluation
+
+router = APIRouter(tags=["Evaluations"], responses=problems(400, 403, 413, 422, 503))
+
+
+@router.post("/evaluations", response_model=Evaluation, openapi_extra=EVALUATION_BODY)
+async def evaluate_plan(request: Request) -> Response:
+    """Times a plan of your own, and lists the rules that it breaks. Nothing is searched or stored."""
+    answer = await run_in_child(
+        errands.evaluate, await read_body(request), request.app.state.settings.osrm_url
+    )
+    if isinstance(answer, errands.Unavailable):
+        raise HTTPException(503, answer.detail, RETRY_SOON)
+    return Response(answer, media_type="application/json")

@@ -1,0 +1,106 @@
+import json
+import random
+
+import pytest
+
+from app.jobs.errands import evaluate
+from app.schemas.errors import InvalidInput
+from tests.planning.support import field, harvest, harvester, matrix_harvest, solved
+from tests.planning.weeks import random_week
+
+SHIFT = {"start_at": "2027-07-19T08:00:00Z"}
+
+
+def evaluated(request, plan):
+    return json.loads(evaluate(json.dumps(request | {"plan": plan}).encode(), None))
+
+
+def route(name, *stops):
+    return {"harvester": name, "stops": [{"field": one} if isinstance(one, str) else one for one in stops]}
+
+
+def faults(evaluation):
+    return [(one["code"], one["harvester"], one["field"]) for one in evaluation["violations"]]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_solved_plan_gets_its_own_times_and_no_violation(seed):
+    week = random_week(seed, sharing=seed % 2, most_fields=6 if seed % 3 else 20)
+    result = solved(week)
+    evaluation = evaluated(week, result["routes"])
+    assert evaluation["violations"] == []
+    for key in ("routes", "makespan_s", "finish_at", "total_time_s", "distance_m", "spread_s"):
+        assert evaluation[key] == result[key]
+    assert [one["field"] for one in evaluation["unassigned"]] == [
+        one["field"] for one in result["unassigned"]
+    ]
+    assert {one["reason"] for one in evaluation["unassigned"]} <= {"not_planned"}
+    assert evaluation["lower_bound_s"] is evaluation["gap"] is evaluation["solver"] is None
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_plan_gets_finite_times_that_add_up(seed):
+    week, dice = random_week(seed, sharing=seed % 2), random.Random(seed)
+    stops = [{"field": one["id"], "share": dice.choice([None, None, 0, 0.3, 2])} for one in week["fields"]]
+    plan = [route(one["id"], *dice.choices(stops, k=dice.randint(0, 5))) for one in week["harvesters"]]
+    for written, timed in zip(plan, evaluated(week, plan)["routes"], strict=True):
+        assert [stop["field"] for stop in timed["stops"]] == [stop["field"] for stop in written["stops"]]
+        assert timed["travel_s"] + timed["harvest_s"] + timed["wait_s"] == pytest.approx(
+            timed["completion_s"]
+        )
+
+
+@pytest.mark.parametrize(
+    ("field_keys", "harvester_keys", "code"),
+    [
+        ({"max_header_width_m": 0.5}, {}, "too_narrow"),
+        ({"crop": "rye"}, {"crops": ["oats"]}, "crop"),
+        ({"allowed_harvesters": ["b"]}, {}, "not_allowed"),
+        ({"harvest_time_s": {"b": 1000}}, {}, "not_allowed"),
+        ({}, {"available_until": "2027-07-19T08:10"}, "no_time"),
+    ],
+)
+def test_a_broken_rule_is_named_and_the_plan_is_still_timed(field_keys, harvester_keys, code):
+    fields = [field("1", 100, harvest_time_s=1000) | field_keys]
+    request = harvest(fields, [harvester("a", **harvester_keys), harvester("b")]) | {"calendar": SHIFT}
+    evaluation = evaluated(request, [route("a", "1")])
+    assert faults(evaluation) == [(code, "a", "1")]
+    assert evaluation["makespan_s"] == pytest.approx(1200)
+
+
+def test_a_missing_road_is_timed_as_a_straight_line():
+    request = matrix_harvest([[0, None], [70, 0]]) | {"fields": [field("1", 30, 40, harvest_time_s=10)]}
+    evaluation = evaluated(request, [route("a", "1")])
+    assert faults(evaluation) == [("unreachable", "a", "1")]
+    assert evaluation["makespan_s"] == pytest.approx(130)
+
+
+@pytest.mark.parametrize(
+    ("shares", "expected"),
+    [
+        ({"a": None}, []),
+        ({"a": 0.2, "b": None}, []),
+        ({"a": 0.5}, [("shares", "a", "1")]),
+        ({"a": 0.8, "b": 0.8}, [("shares", None, "1")]),
+        ({"a": 0.79, "b": 0.01}, [("shares", "b", "1")]),
+        ({"a": None, "b": None, "c": None}, [("shares", None, "1")]),
+    ],
+)
+def test_shares_are_checked(shares, expected):
+    fields = [field(area_ha=10, share_done=0.2, max_harvesters=2)]
+    request = harvest(fields, [harvester(name) for name in "abc"])
+    plan = [route(name, {"field": "1", "share": share}) for name, share in shares.items()]
+    assert faults(evaluated(request, plan)) == expected
+
+
+def test_all_mistakes_of_request_and_plan_come_at_once():
+    plan = [route("z", "1"), route("a", "2", {"field": "1", "shar": 1}), route("a")]
+    with pytest.raises(InvalidInput) as refusal:
+        evaluated(harvest([field(area_ha=-1)]), plan)
+    assert {error.pointer for error in refusal.value.errors} == {
+        "#/fields/0/area_ha",
+        "#/plan/0/harvester",
+        "#/plan/1/stops/0/field",
+        "#/plan/1/stops/1/shar",
+        "#/plan/2/harvester",
+    }
