@@ -8,7 +8,7 @@ DEFAULT_S_PER_FIELD = 0.02
 
 # The time to turn a plan into a result and serialise it, as measured on 20,000 fields.
 _RESULT_S_PER_FIELD = 25e-6
-_TWINS_S_PER_FIELD = 20e-6
+_TWINS_S_PER_FIELD = 30e-6
 _RESULT_S_PER_HARVESTER = 150e-6
 
 
