@@ -145,7 +145,7 @@ class _Dice(random.Random):
         )
 
     def matrix(self, places, homeward):
-        """Asymmetric, with short cuts. Roads may be missing, but a request needs those that are `homeward`."""
+        """Asymmetric, with short cuts. Any road may be missing but the `homeward` ones."""
         missing = self.choice([0, 0, 0.2])
 
         def distance_m(leg):

@@ -53,7 +53,7 @@ class Clock:
         """When something ends that may begin at this moment."""
         if work_s <= 0:
             return moment_s
-        if work_s == math.inf or not (self._hours or self._pauses):
+        if moment_s + work_s == math.inf or not (self._hours or self._pauses):
             return moment_s + work_s
         spans = self._spans_from(moment_s)
         while True:
