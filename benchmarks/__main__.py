@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks import boundaries, store
 from benchmarks.runner import run_trials, usable_cores
 from benchmarks.sections import SECTIONS, seeded_trials
-from benchmarks.trial import NEAREST, Trial
+from benchmarks.trial import NEAREST, REPLAN, Trial
 from solver import warm_up
 
 _START_UP_S = 1.0
@@ -85,11 +85,11 @@ def _run_section(name: str, trials: list[Trial], arguments: argparse.Namespace) 
     about = store.circumstances(seeds=seeds, jobs=arguments.jobs, time_factor=arguments.time_factor)
     results, stored = store.Results(about), store.load(arguments.results, name)
     if arguments.peer_seeds == 0 and stored.about.get("time_factor") == arguments.time_factor:
-        results.rows = [row for row in stored.rows if row["solver"] != "mwoa"]
+        results.rows = [row for row in stored.rows if row["solver"] not in ("mwoa", REPLAN)]
         if results.rows:
             about["peer_seeds"] = stored.about["peer_seeds"]
             about["peers_kept_from"] = stored.about.get("peers_kept_from", stored.about["commit"])
-    elif any(trial.solver != "mwoa" for trial in trials):
+    elif any(trial.solver not in ("mwoa", REPLAN) for trial in trials):
         about["peer_seeds"] = arguments.peer_seeds or seeds
     for row in run_trials(trials, arguments.jobs, arguments.time_factor):
         results.rows.append(row)

@@ -1,4 +1,4 @@
-"""Requests by name: `paper-60` or `parcels-150` (files), `rat783/10` (mTSP), `clusters-200x8` (generated)."""
+"""Requests by name: `paper-60` (a file), `rat783/10` (mTSP), `clusters-200x8` or `week-40x3` (generated)."""
 
 import csv
 import json
@@ -9,11 +9,14 @@ from typing import Any
 
 from benchmarks.generator import generate
 from benchmarks.store import ROOT
+from benchmarks.week_generator import generate_week
 
 Request = dict[str, Any]
 
 # Far from the small seeds that one tries while tuning.
 GENERATOR_SEED = 7919
+SHARED_SUFFIX = "+shared"
+"""After any name, it lets three harvesters share a field."""
 
 
 def shared_folder() -> Path:
@@ -21,6 +24,10 @@ def shared_folder() -> Path:
 
 
 def load_request(name: str) -> Request:
+    if name.endswith(SHARED_SUFFIX):
+        return load_request(name.removesuffix(SHARED_SUFFIX)) | {"options": {"max_harvesters_per_field": 3}}
+    if week := re.fullmatch(r"week-(\d+)x(\d+)", name):
+        return generate_week(int(week[1]), int(week[2]), GENERATOR_SEED)[0]
     if generated := re.fullmatch(r"(\w+)-(\d+)x(\d+)", name):
         return generate(generated[1], int(generated[2]), int(generated[3]), GENERATOR_SEED)
     if "/" in name:

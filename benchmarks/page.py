@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import boundaries, markdown, plots, store, tables
+from benchmarks import boundaries, markdown, plots, store, tables, week
 from benchmarks import sections as plan
 from benchmarks.instances import best_known_harvests, mtsp_records
 from benchmarks.runner import CAP_FACTOR
@@ -27,7 +27,7 @@ _PEERS = """
 The makespan in seconds, after 10 s for each solver. `paper-60` has the paper's fields and `plots-120` is
 generated. The `parcels` are real French fields (IGN, Registre Parcellaire Graphique, Etalab Open Licence)
 as rectangles, with invented fleets. Their best known plans came from a prototype of this search, so they
-are no independent records.
+are no independent records. A step is one plan scored, and steps a second are over the whole run.
 """
 _KINDS = f"""
 ## Other kinds of farm
@@ -70,6 +70,11 @@ times every plan.
 | OR-Tools | Guided local search from the nearest-field plan. Arcs hold driving and cutting, and the longest route costs 100 times as much again. |
 | PyVRP | Eight steps of bisection on the shift's length, each from the best plan so far. Arcs hold driving and cutting, and cost more on a larger machine. Neighbours are ranked by distance alone. |
 | VROOM | Eight steps of bisection on the vehicles' time window, at exploration level 5, with cutting as service time by vehicle type. |
+
+With time windows, all three keep them as hard limits. The start, which each is credited with, then takes the
+fields by deadline. If that is late, OR-Tools builds its own by cheapest insertion; it may drop fields on the way,
+at a high price. PyVRP bisects on the shift's end and also ranks neighbours by their windows. VROOM gets crops as
+skills. OR-Tools and VROOM take no seed, so `week` runs them once.
 
 Like machines share their matrices. The peers' versions are pinned in `constraints.txt`.
 
@@ -120,6 +125,7 @@ def _body(sections: dict[str, Results], docs: Path) -> Iterator[str]:
         yield _KINDS
         yield tables.makespans(kinds, [*plan.KIND_INSTANCES], plan.KIND_LIMIT_S, plan.KIND_QUICK_S)
         yield tables.margins(kinds, [*plan.KIND_INSTANCES], plan.KIND_LIMIT_S, {})
+    yield from week.blocks(sections)
     small, large = sections["mtsp-small"], sections["mtsp-large"]
     if small.rows or large.rows:
         yield _MTSP

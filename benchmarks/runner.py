@@ -10,7 +10,8 @@ from multiprocessing.connection import wait
 from benchmarks.instances import load_request
 from benchmarks.store import Row
 from benchmarks.trial import Trial, run_trial
-from tests.referee.scoring import completions_s
+from tests.referee.clock import Clock
+from tests.referee.scoring import rank_routes
 
 CAP_FACTOR = 3
 """A run is ended at this many times its limit, and keeps the best plan that it had reported."""
@@ -49,7 +50,7 @@ class _Running:
         self.cap_at = time.monotonic() + _WARM_UP_CAP_S
         self._cap_s = max(CAP_FACTOR * trial.limit_s * time_factor, SHORTEST_CAP_S)
         self._row = trial._asdict()
-        self._plans: list[list[list[str]]] = []
+        self._plans: list[object] = []
         self.pipe, sender = _PROCESSES.Pipe(duplex=False)
         arguments = (trial, time_factor, cores, sender)
         self._process = _PROCESSES.Process(target=run_trial, args=arguments, daemon=True)
@@ -73,16 +74,22 @@ class _Running:
 
     def scored_row(self) -> Row:
         """`makespan_s` is None, and there is an `error`, if the run failed or made an invalid plan."""
-        row, request = self._row | {"makespan_s": None}, load_request(self._row["instance"])
+        row = self._row | {"makespan_s": None}
+        request = row.pop("request", None) or load_request(row["instance"])
         if "error" in row:
             return row
         if not self._plans or "wall_s" not in row:
             return row | {"error": f"no result; exit code {self._process.exitcode}"}
         try:
-            makespan_s = min(max(completions_s(request, routes)) for routes in self._plans)
+            best = min(rank_routes(request, routes) for routes in self._plans)
         except AssertionError as fault:
             return row | {"error": f"invalid plan: {fault}"}
-        return row | {"makespan_s": round(makespan_s, 4)}
+        if best.left_out:
+            return row | {"error": "invalid plan: fields are left out"}
+        if "calendar" in request:
+            row["weighted_late_s"] = round(best.weighted_late_s, 3)
+            row["working_s"] = round(Clock(request).worked_s(best.objective_s), 4)
+        return row | {"makespan_s": round(best.objective_s, 4)}
 
     def _note(self, part: Row) -> None:
         if not part:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from benchmarks import peers
-from benchmarks.instances import best_known_harvests, mtsp_records, shared_folder
-from benchmarks.trial import NEAREST, Trial
+from benchmarks.instances import SHARED_SUFFIX, best_known_harvests, mtsp_records, shared_folder
+from benchmarks.trial import NEAREST, REPLAN, Trial
 
 RIVALS = (*peers.MODULES, NEAREST, "mwoa-paper", "woa")
 
@@ -24,6 +24,9 @@ THREAD_LIMIT_S, THREAD_TARGET_S, THREAD_HALF_S = 6, 3.9, 3
 SCALE_FIELDS = (1000, 2500, 5000, 10_000)
 SCALE_INSTANCES = tuple(f"uniform-{fields}x200" for fields in SCALE_FIELDS)
 SCALE_FIRST_S, SCALE_SHORT_S, SCALE_LONG_S = 3, 20, 60
+WEEK_INSTANCES, WEEK_LIMIT_S = ("week-40x3", "week-150x6", "week-400x12"), 5
+REPLAN_INSTANCE, REPLAN_RUN_S = "parcels-500", 22
+"""The parent's solve, the replan and the fresh solve together."""
 
 
 def _contest(instances: list[str], limit_s: float, quick_s: float, rivals: tuple[str, ...]) -> list[Trial]:
@@ -53,12 +56,19 @@ SECTIONS: dict[str, Callable[[], list[Trial]]] = {
     "mtsp-large": lambda: [Trial(name, "mwoa", LARGE_MTSP_S) for name in mtsp_records(LARGE_MTSP)],
     "threads": _threads,
     "scale": _scale,
+    "week": lambda: [
+        Trial(name, one, WEEK_LIMIT_S) for name in WEEK_INSTANCES for one in ("mwoa", *peers.MODULES)
+    ],
+    "sharing": lambda: [Trial(name + SHARED_SUFFIX, "mwoa", LIMIT_S) for name in best_known_harvests()],
+    "replan": lambda: [Trial(REPLAN_INSTANCE, REPLAN, REPLAN_RUN_S)] if shared_folder().is_dir() else [],
 }
 
 
 def seeded_trials(section: str, seeds: int, peer_seeds: int) -> list[Trial]:
     """The longest first, and like thread counts together, so that few cores stand idle."""
-    counts = {"mwoa": seeds, NEAREST: min(peer_seeds, 1)}
+    counts = {"mwoa": seeds, REPLAN: seeds, NEAREST: min(peer_seeds, 1)}
+    if section == "week":
+        counts |= dict.fromkeys(peers.SEEDLESS, min(peer_seeds, 1))
     trials = [
         trial._replace(seed=seed)
         for trial in SECTIONS[section]()

@@ -1,5 +1,7 @@
 """The tables of docs/benchmarks.md."""
 
+from statistics import median
+
 from benchmarks import sections as plan
 from benchmarks.figures import best_peer, middle, over_one_thread, over_records, shown
 from benchmarks.markdown import table
@@ -37,9 +39,14 @@ def margins(results: Results, order: list[str], limit_s: float, known: dict[str,
             for solver in solvers
         ]
         gap = shown(middle(results, name, "gap", limit_s=limit_s), ".2%")
-        rows.append([name, *(shown(ours_s / other - 1, "+.2%") for other in references), gap, *walls])
+        runs = results.where(instance=name, solver="mwoa", limit_s=limit_s)
+        rates = [row["evaluations"] / row["wall_s"] for row in runs if "evaluations" in row]
+        steps = shown(median(rates), ",.0f") if rates else "not run"
+        rows.append([name, *(shown(ours_s / other - 1, "+.2%") for other in references), gap, steps, *walls])
     over = ["over the best peer", *(["over the best known"] if known else [])]
-    return table(["instance", *over, "`gap`", *(f"{solver}, wall s" for solver in solvers)], rows)
+    return table(
+        ["instance", *over, "`gap`", "steps a second", *(f"{solver}, wall s" for solver in solvers)], rows
+    )
 
 
 def mtsp(results: Results, records: dict[str, float]) -> str:

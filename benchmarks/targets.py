@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from benchmarks import sections as plan
+from benchmarks import week
 from benchmarks.figures import ROUNDING, best_peer, middle, over_one_thread, over_records, overrun, shown
 from benchmarks.instances import best_known_harvests, mtsp_records
 from benchmarks.store import Results
@@ -42,6 +43,7 @@ def targets(sections: dict[str, Results]) -> Iterator[Target]:
     yield from _quality(sections["peers"])
     yield from _mtsp(sections["mtsp-small"], sections["mtsp-large"])
     yield from _gap(sections["peers"])
+    yield from _week(sections)
     threads = sections["threads"]
     slower = {
         name: over_one_thread(threads, name, plan.THREAD_TARGET_S, 2) for name in threads.distinct("instance")
@@ -94,6 +96,17 @@ def _gap(peers: Results) -> Iterator[Target]:
     large = {name: gaps.pop(name, math.nan) for name in ("parcels-150", *_LARGEST)}
     yield Target("reported `gap`, 10 s, parcels-150 and larger", large, 0.03, ".2%")
     yield Target("reported `gap`, 10 s, the others", gaps, 0.06, ".2%")
+
+
+def _week(sections: dict[str, Results]) -> Iterator[Target]:
+    over = {name: week.over_best_peer(sections["week"], name) for name in plan.WEEK_INSTANCES}
+    yield Target(f"ripeness, deadlines and crops, {plan.WEEK_LIMIT_S} s, over the best peer", over, 0)
+    pairs_s = {name: week.whole_and_shared_s(sections, name) for name in best_known_harvests()}
+    over = {name: shared_s / whole_s - 1 for name, (whole_s, shared_s) in pairs_s.items()}
+    yield Target("shared fields, over whole ones", over, 0)
+    later, moved = (week.replan_figure(sections["replan"], key) for key in ("over_fresh", "moved_ratio"))
+    yield Target("a 2 s replan, over a fresh 10 s solve: remaining time", {"replan": later}, 0.02)
+    yield Target("the same: fields moved, as a share of the fresh solve's", {"replan": moved}, 1 / 3, ".1%")
 
 
 def _scale(scale: Results) -> Iterator[Target]:

@@ -4,6 +4,7 @@ import importlib
 import os
 import re
 import time
+from collections import Counter
 from collections.abc import Iterator
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -15,10 +16,12 @@ from app.schemas.request import ScheduleRequest
 from benchmarks import peers
 from benchmarks.instances import Request, load_request
 from benchmarks.peers.model import Model, Routes
+from benchmarks.peers.windows import WindowModel, read_dates
 from benchmarks.store import Row
 from solver import warm_up
 
 NEAREST = "nearest field"
+REPLAN = "replan"
 HISTORY_POINTS = 20
 
 
@@ -34,7 +37,8 @@ def run_trial(trial: Trial, time_factor: float, cores: list[int], pipe: Connecti
     """Sends parts of a row. The first, which is empty, says that the clock starts."""
     os.sched_setaffinity(0, cores)
     request, limit_s = load_request(trial.instance), trial.limit_s * time_factor
-    run = _run_peer if trial.solver in (NEAREST, *peers.MODULES) else _run_product
+    runs = dict.fromkeys((NEAREST, *peers.MODULES), _run_peer) | {REPLAN: _run_replan}
+    run = runs.get(trial.solver, _run_product)
     try:
         for part in run(trial, request, limit_s):
             pipe.send(part)
@@ -42,12 +46,25 @@ def run_trial(trial: Trial, time_factor: float, cores: list[int], pipe: Connecti
         pipe.send({"error": repr(error)})
 
 
-def _run_product(trial: Trial, body: Request, limit_s: float) -> Iterator[Row]:
+def _rehearse(threads: int) -> None:
     warm_up()
-    rehearsal = load_request("uniform-30x3") | {"options": {"max_evaluations": 100}}
-    plan_harvest(ScheduleRequest.model_validate(rehearsal), threads=trial.threads)
+    for name in ("uniform-30x3", "week-30x3"):
+        rehearsal = load_request(name) | {"options": {"max_evaluations": 100}}
+        plan_harvest(ScheduleRequest.model_validate(rehearsal), threads=threads)
+
+
+def _run_replan(trial: Trial, body: Request, limit_s: float) -> Iterator[Row]:
+    from benchmarks.breakdown import replan_after_breakdown
+
+    _rehearse(trial.threads)
+    yield {}
+    yield replan_after_breakdown(body, trial.seed, limit_s / trial.limit_s)
+
+
+def _run_product(trial: Trial, body: Request, limit_s: float) -> Iterator[Row]:
+    _rehearse(trial.threads)
     options = {"algorithm": trial.solver, "time_limit_s": limit_s, "seed": trial.seed}
-    request = ScheduleRequest.model_validate(body | {"options": options})
+    request = ScheduleRequest.model_validate(body | {"options": body.get("options", {}) | options})
     idle_mb = _memory_mb("VmRSS")
     yield {}
     began = time.perf_counter()
@@ -57,8 +74,10 @@ def _run_product(trial: Trial, body: Request, limit_s: float) -> Iterator[Row]:
     assert result.solver is not None
     history = result.solver.history
     thinned = [*history[: -1 : 1 + len(history) // HISTORY_POINTS], history[-1]]
+    visits = Counter(stop.field for route in result.routes for stop in route.stops)
     yield {
-        "routes": [[stop.field for stop in route.stops] for route in result.routes],
+        "routes": [[(stop.field, stop.share) for stop in route.stops] for route in result.routes],
+        "shared_fields": sum(count > 1 for count in visits.values()),
         "wall_s": round(wall_s, 3),
         "first_plan_s": round(history[0][0], 3),
         "gap": result.gap,
@@ -79,9 +98,10 @@ def _run_peer(trial: Trial, body: Request, limit_s: float) -> Iterator[Row]:
         by_id = {harvester.id: route for harvester, route in zip(harvest.harvesters, routes, strict=True)}
         return [[harvest.fields[field].id for field in by_id[one.id]] for one in harvest.request.harvesters]
 
+    dates = read_dates(body, [field.id for field in harvest.fields]) if "calendar" in body else None
     yield {}
     began = time.perf_counter()
-    model = Model(harvest.problem)
+    model = WindowModel(harvest.problem, dates) if dates else Model(harvest.problem)
     yield {"routes": named(model.start)}
     for routes in peer.search(model, began + limit_s, trial.seed) if peer else ():
         yield {"routes": named(routes)}

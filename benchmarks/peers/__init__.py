@@ -9,3 +9,4 @@ MODULES = {
     "PyVRP": "benchmarks.peers.py_vrp",
     "VROOM": "benchmarks.peers.py_vroom",
 }
+SEEDLESS = ("OR-Tools", "VROOM")

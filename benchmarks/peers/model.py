@@ -20,6 +20,10 @@ BISECTION_STEPS = 8
 class Model:
     """Node 0 is the depot, and node f + 1 is field f. Like machines share a profile, and its matrices."""
 
+    windows: Ints | None = None
+    """For each field, the first and the last tick at which work may begin."""
+    longest_shift = START_TICKS
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         plan = nearest_field_plan(problem)
@@ -73,7 +77,7 @@ Attempt = Callable[[int, Routes, float], Routes | None]
 
 def shorten_shift(model: Model, attempt: Attempt, deadline: float) -> Iterator[Routes]:
     """Bisection, for a peer that can keep a limit on each route but cannot minimise the longest."""
-    best, low, high = model.start, model.lower_bound(), float(START_TICKS)
+    best, low, high = model.start, model.lower_bound(), float(model.longest_shift)
     for steps_left in range(BISECTION_STEPS, 0, -1):
         if (left_s := deadline - time.perf_counter()) <= 0:
             return
