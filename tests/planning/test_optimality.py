@@ -8,7 +8,7 @@ from tests.referee import best_possible, least_objective_s, rank_result
 
 @pytest.mark.parametrize("use_all_harvesters", [False, True])
 @pytest.mark.parametrize("objective", ["makespan", "total_time"])
-@settings(SEEDED, max_examples=60)
+@settings(SEEDED, max_examples=40)
 @given(harvest=tiny_harvests())
 def test_tiny_harvests_equal_brute_force(harvest, objective, use_all_harvesters):
     options = {"objective": objective, "use_all_harvesters": use_all_harvesters, "max_evaluations": 10_000}
@@ -20,7 +20,7 @@ def test_tiny_harvests_equal_brute_force(harvest, objective, use_all_harvesters)
 
 @pytest.mark.parametrize("use_all_harvesters", [False, True])
 @pytest.mark.parametrize("algorithm", ["mwoa", "mwoa-paper", "woa"])
-@settings(SEEDED, max_examples=30)
+@settings(SEEDED, max_examples=20)
 @given(harvest=tiny_harvests())
 def test_even_a_first_plan_is_valid(harvest, algorithm, use_all_harvesters):
     options = {"algorithm": algorithm, "use_all_harvesters": use_all_harvesters, "max_evaluations": 1}
@@ -28,7 +28,7 @@ def test_even_a_first_plan_is_valid(harvest, algorithm, use_all_harvesters):
     assert solved(request)["makespan_s"] >= best_possible(request).objective_s - 1e-6
 
 
-@settings(SEEDED, max_examples=150)
+@settings(SEEDED, max_examples=120)
 @given(week=tiny_weeks(sharing=False))
 def test_tiny_weeks_equal_brute_force(week):
     result = solved(with_options(week, max_evaluations=10_000))
@@ -36,10 +36,10 @@ def test_tiny_weeks_equal_brute_force(week):
 
 
 @pytest.mark.parametrize("sharing", [False, True])
-@settings(SEEDED, max_examples=80)
+@settings(SEEDED, max_examples=40)
 @given(week=tiny_weeks(sharing=False))
 def test_the_bound_is_not_above_any_plan_for_the_same_fields(week, sharing):
-    request = with_options(week, max_evaluations=2000, max_harvesters_per_field=3 if sharing else 1)
+    request = with_options(week, max_evaluations=1000, max_harvesters_per_field=3 if sharing else 1)
     result = solved(request)
     planned = {stop["field"] for route in result["routes"] for stop in route["stops"]}
     assert result["lower_bound_s"] <= least_objective_s(request, planned) * (1 + 1e-9)

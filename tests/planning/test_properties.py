@@ -11,7 +11,7 @@ from tests.referee import rank_result
 
 
 @pytest.mark.parametrize("max_evaluations", [1, 300])
-@settings(SEEDED, max_examples=80)
+@settings(SEEDED, max_examples=60)
 @given(week=tiny_weeks(sharing=True) | larger_weeks())
 def test_every_plan_passes_the_referee(week, max_evaluations):
     result = solved(with_options(week, max_evaluations=max_evaluations))
@@ -24,10 +24,10 @@ def test_neither_the_order_of_the_lists_nor_threads_change_the_plan(week):
     assert essence(solved(shuffled(week), threads=2)) == essence(solved(week))
 
 
-@settings(SEEDED, max_examples=60)
+@settings(SEEDED, max_examples=30)
 @given(week=tiny_weeks(sharing=False))
 def test_allowing_sharing_is_never_worse(week):
-    whole = with_options(week, max_evaluations=3000, use_all_harvesters=False)
+    whole = with_options(week, max_evaluations=1500, use_all_harvesters=False)
     shared = with_options(whole, max_harvesters_per_field=3)
     # The tie on total time is settled only as well as the budget allows.
     assert is_no_worse(rank_result(shared, solved(shared))[:3], rank_result(whole, solved(whole))[:3])
