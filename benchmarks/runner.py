@@ -74,7 +74,7 @@ class _Running:
 
     def scored_row(self) -> Row:
         """`makespan_s` is None, and there is an `error`, if the run failed or made an invalid plan."""
-        row = self._row | {"makespan_s": None}
+        row: Row = self._row | {"makespan_s": None}
         request = row.pop("request", None) or load_request(row["instance"])
         if "error" in row:
             return row

@@ -21,7 +21,7 @@ _HOUR_S = 3600
 def generate_week(fields: int, harvesters: int, seed: int) -> tuple[dict[str, Any], list[list[str]]]:
     """A request body, and routes that are on time. Half the fields ripen late, and half have a deadline."""
     random = np.random.default_rng([seed, fields])
-    request = generate("uniform", fields, harvesters, seed) | {"calendar": _CALENDAR}
+    request: dict[str, Any] = generate("uniform", fields, harvesters, seed) | {"calendar": _CALENDAR}
     request["name"] = f"week-{fields}x{harvesters}"
     for number, harvester in enumerate(request["harvesters"]):
         # The second has the narrowest header. It takes every crop, so that each field can be cut.
