@@ -10,6 +10,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from solver.linking import RoutineCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -33,7 +35,13 @@ def inline(function: Function) -> Function:
     return cast(Function, _compiled_once(numba.njit(forceinline=True, **_ROUTINE)(function)))
 
 
-_ROUTINE = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_ROUTINE = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": RoutineCompiler,
+}
 
 
 def _compiled_once(dispatcher: Any) -> Any:

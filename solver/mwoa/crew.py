@@ -1,4 +1,4 @@
-"""Runs swims on threads. The outcome of a swim never depends on which thread runs it, or when."""
+"""Runs swims on threads. Without a time limit, no outcome depends on which thread runs a swim, or when."""
 
 import time
 from collections import deque
@@ -6,10 +6,12 @@ from concurrent.futures import Executor
 
 import numpy as np
 
+from solver.mwoa.kernels import board
 from solver.mwoa.kernels.layout import NOWHERE, Whale
 from solver.mwoa.kernels.swim import swim
 from solver.mwoa.kernels.transfer import rejoin
 from solver.mwoa.seascape import Seascape
+from solver.mwoa.shape import Shape
 from solver.mwoa.whales import copy_plan, new_whale
 from solver.run import Run
 
@@ -18,24 +20,48 @@ BURST_S = 0.002
 
 
 class Crew:
-    """With several lanes, a whale's routes are dealt out to copies of it, which swim side by side."""
+    """Several whales swim side by side. A lone one is copied, into twins or into lanes of its routes."""
 
     def __init__(
-        self, sea: Seascape, run: Run, pool: Executor, lanes: int, random: np.random.Generator
+        self, sea: Seascape, run: Run, pool: Executor, shape: Shape, random: np.random.Generator
     ) -> None:
         self._sea, self._run, self._pool, self._random = sea, run, pool, random
-        self._lanes = [new_whale(sea, random) for _ in range(lanes)] if lanes > 1 else []
+        self._lanes = [new_whale(sea, random) for _ in range(shape.lanes)] if shape.lanes > 1 else []
+        self._twins = [new_whale(sea, random) for _ in range(shape.twins - 1)]
         self._burst = 16
         self._is_over = self._is_resting = self._ends_together = False
 
-    def swim(self, whales: list[Whale], steps: int) -> None:
-        """Each whale, or each lane of it, makes `steps` spirals, or fewer if the budget ends."""
+    def swim(self, whales: list[Whale], steps: int) -> list[list[Whale]]:
+        """Each whale, lane or twin makes `steps` spirals, or fewer if the budget ends.
+
+        Returns for each whale those that hold its best plans.
+        """
         state = whales[0].states[0]
+        if self._twins:
+            self._swim_as_twins(whales[0], steps)
+            return [whales + self._twins]
         # Two lanes could both take a field that is left out, or both change the parts of a shared one.
-        if not self._lanes or state["left_out"] or state["splits"]:
+        if self._lanes and not (state["left_out"] or state["splits"]):
+            self._swim_in_lanes(whales[0], steps)
+        else:
             self._swim_all(whales, steps)
-            return
-        (whale,) = whales
+        return [[whale] for whale in whales]
+
+    def _swim_as_twins(self, whale: Whale, steps: int) -> None:
+        state = whale.states[0]
+        state["read"] = 0
+        cells = np.zeros(board.FIRST_ENTRY + max(4096, len(whale.nodes)), np.int64)
+        cells[[board.IDLE, board.LEFT_OUT]] = state["idle"], state["left_out"]
+        nodes = whale.nodes.view(np.uint8).copy().view(whale.nodes.dtype)
+        shared = {"board": cells, "board_nodes": nodes, "board_routes": whale.routes.copy()}
+        for twin in self._twins:
+            copy_plan(whale, twin)
+        twins = [twin._replace(**shared) for twin in (whale, *self._twins)]
+        self._swim_all(twins, steps)
+        swim(self._sea.network, twins[0], 0)  # reads what the others posted last
+
+    def _swim_in_lanes(self, whale: Whale, steps: int) -> None:
+        state = whale.states[0]
         self._deal_routes(whale)
         self._swim_all(self._lanes, steps)
         for lane in self._lanes:

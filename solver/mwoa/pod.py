@@ -65,7 +65,7 @@ class Pod:
         run.evaluations += 1
         self._leader = Leader(sea, run, self._first)
         self._shape = shape_for(sea, run.options, parts.pod, self._leader.score.left_out > 0)
-        self._crew = Crew(sea, run, pool, self._shape.lanes, self._random)
+        self._crew = Crew(sea, run, pool, self._shape, self._random)
 
     def search(self) -> None:
         run = self._run
@@ -180,9 +180,9 @@ class Pod:
     def _swim(self, members: list[Member], climate: Climate) -> None:
         for member in members:
             climate.apply(member.whale)
-        self._crew.swim([member.whale for member in members], self._shape.steps)
-        for member in members:
-            reached = self._leader.offer(Snapshot.best(member.whale))
+        swimmers = self._crew.swim([member.whale for member in members], self._shape.steps)
+        for member, whales in zip(members, swimmers, strict=True):
+            reached = min(self._leader.offer(Snapshot.best(whale)) for whale in whales)
             if reached.beats(member.best):
                 member.best, member.stale_for = reached, 0
 

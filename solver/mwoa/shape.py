@@ -10,6 +10,10 @@ USUAL_STEPS_A_SECOND = 130_000
 STEPS_TO_SETTLE = 8
 """Times the square of the fields: beyond this, a second whale is worth more than a longer swim."""
 MOST_WHALES = 16
+MOST_TWINS = 4
+"""With more, too many moves are made on an outdated plan."""
+WIDE_LANE = 32
+"""With fewer routes than this to a lane, too many neighbours lie in another."""
 GENERATIONS = 100
 
 
@@ -18,6 +22,8 @@ class Shape:
     whales: int
     lanes: int
     """How many groups of a whale's routes are searched side by side."""
+    twins: int
+    """How many threads search all of a whale's routes together. Their plan depends on the clock."""
     steps: int
     """The spirals of one whale or lane between two looks at the pod."""
     finishers: int
@@ -41,14 +47,17 @@ def shape_for(sea: Seascape, options: Options, allows_pod: bool, leaves_out: boo
         budget = min(budget, options.time_limit_s * threads * speed)
 
     whales = int(min(max(budget / (STEPS_TO_SETTLE * fields**2), 1), max(MOST_WHALES, threads)))
-    lanes = 1
+    lanes = twins = 1
+    has_wide_lanes = can_deal_routes and (threads > MOST_TWINS or harvesters >= WIDE_LANE * threads)
     if whales >= threads and allows_pod:
         whales -= whales % threads
+    elif options.time_limit_s is not None and not has_wide_lanes:
+        whales, twins = 1, min(threads, MOST_TWINS)
     elif can_deal_routes:
         whales, lanes = 1, min(threads, (harvesters + 1) // 2)
     else:
         whales = threads if allows_pod else 1
     most_steps = max(1000 if lanes > 1 else 2000, fields // 2)
-    steps = int(min(max(budget / (GENERATIONS * whales * lanes), 250), most_steps))
+    steps = int(min(max(budget / (GENERATIONS * whales * lanes * twins), 250), most_steps))
     hottest = min(max(0.15 * math.sqrt(budget / whales / fields), 0.5), 3.0)
-    return Shape(whales, lanes, steps, min(whales, threads), hottest)
+    return Shape(whales, lanes, twins, steps, min(whales, threads), hottest)

@@ -90,6 +90,9 @@ def new_whale(sea: Seascape, random: np.random.Generator) -> Whale:
         old_routes=np.zeros(harvesters, layout.ROUTE),
         times=np.zeros(node_count, layout.TIMES),
         lists=np.zeros((layout.LIST_COUNT, node_count), np.uint32),
+        board=np.zeros(0, np.int64),
+        board_nodes=np.zeros(0, layout.NODE),
+        board_routes=np.zeros(0, layout.ROUTE),
     )
     nodes, routes, states = whale.nodes, whale.routes, whale.states
     nodes["previous"] = nodes["next"] = NOWHERE

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 
 Records = NDArray[Any]
 Record = Any
@@ -93,6 +93,7 @@ STATE = _record(
     # The swim.
     seeds=np.int64,
     spirals=np.int64,
+    read=np.int64,  # entries of the board
     sweep_due=np.int64,
     changes=np.int64,  # spirals that changed the plan, since the last steering
     temperature=np.float64,
@@ -164,6 +165,10 @@ class Whale(NamedTuple):
     times: Records
     lists: Indices
     """Working lists, one a row."""
+    board: Ints
+    """Shared with its twins, as are the next two. All are empty for a whale that has none."""
+    board_nodes: Records
+    board_routes: Records
 
 
 SAVED_NODES, SAVED_ROUTES, REMOVED, GAPS, SEEDS, FIRST_SEQUENCE, SECOND_SEQUENCE = range(LIST_COUNT := 7)

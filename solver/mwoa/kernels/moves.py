@@ -1,6 +1,7 @@
 """Every move has one shape: `begin_move`, edits, and then `judge_move`, which keeps or undoes them."""
 
 from solver.compiling import inline, routine
+from solver.mwoa.kernels.board import is_behind, post_move, read_board
 from solver.mwoa.kernels.cost import route_cost
 from solver.mwoa.kernels.layout import SAVED_NODES, SAVED_ROUTES, Network, Whale
 from solver.mwoa.kernels.timing import retime, shared_lateness_s
@@ -22,7 +23,8 @@ def judge_move(network: Network, whale: Whale, most_cost: float) -> bool:
     if most_cost > -1e300 and (not state.checks or retime_edited(network, whale)):
         before = shortfall(network, whale, state.old_left_out, state.old_idle)
         after = shortfall(network, whale, state.left_out, state.idle)
-        if after < before or (after == before and move_cost(whale) < most_cost):
+        is_better = after < before or (after == before and move_cost(whale) < most_cost)
+        if is_better and (len(whale.board) == 0 or post_move(whale)):
             return True
 
     for entry in range(state.saved_nodes):
@@ -33,6 +35,16 @@ def judge_move(network: Network, whale: Whale, most_cost: float) -> bool:
     if state.checks:
         retime_edited(network, whale)
     return False
+
+
+@inline
+def catch_up(network: Network, whale: Whale) -> None:
+    """Between moves, takes over those of the whale's twins."""
+    if is_behind(whale):
+        begin_move(whale)
+        read_board(whale)
+        if whale.states[0].checks:
+            retime_edited(network, whale)
 
 
 @inline

@@ -9,7 +9,7 @@ from solver.mwoa.kernels.cost import added_cost
 from solver.mwoa.kernels.layout import NO_ROAD_S, NOWHERE, SAVED_ROUTES, Network, Whale
 from solver.mwoa.kernels.legs import leg_s
 from solver.mwoa.kernels.routes import end_node, is_field, start_node
-from solver.mwoa.kernels.timing import lateness_s
+from solver.mwoa.kernels.timing import lateness_s, work_start_s
 
 NEAR, EVERYWHERE, IDLE_ROUTES = range(3)
 """Where to look."""
@@ -108,7 +108,9 @@ def _search_stretch(
     while True:
         node = whale.nodes[after]
         in_s, out_s = leg_s(network, route, after, part), leg_s(network, route, part, node.next)
-        end_s = max(whale.times[after].end_s + in_s, terms.ready_s) + work_s
+        end_s = (
+            work_start_s(network.spans, max(whale.times[after].end_s + in_s, terms.ready_s), work_s) + work_s
+        )
         delay_s = end_s + out_s - whale.times[after].end_s - node.leg_s
         duration_s = home_s + max(delay_s - whale.times[node.next].waits_s, min(delay_s, 0.0))
         added_s, busy_s = duration_s - route.duration_s, in_s + work_s + out_s - node.leg_s

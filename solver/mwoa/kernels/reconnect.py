@@ -9,7 +9,7 @@ from solver.mwoa.kernels.chance import below, tolerance
 from solver.mwoa.kernels.cost import added_cost
 from solver.mwoa.kernels.layout import FIRST_SEQUENCE, NOWHERE, SECOND_SEQUENCE, SEEDS, Network, Whale
 from solver.mwoa.kernels.legs import leg_s
-from solver.mwoa.kernels.moves import begin_move, judge_move
+from solver.mwoa.kernels.moves import begin_move, catch_up, judge_move
 from solver.mwoa.kernels.routes import end_node, list_stretch, set_route, start_node
 
 NEIGHBOURS_TRIED = 5
@@ -25,6 +25,7 @@ def reconnect_all(network: Network, whale: Whale) -> None:
             _measure(network, whale, harvester)
     tried = min(NEIGHBOURS_TRIED, network.neighbours.shape[1])
     for entry in range(state.seeds):
+        catch_up(network, whale)
         field = whale.lists[SEEDS, entry]
         if whale.nodes[field].harvester == NOWHERE:
             continue
@@ -109,6 +110,8 @@ def _try(
     ) // FIELDS_PER_SPIRAL
     begin_move(whale)
     if harvester == other:
+        if len(whale.board) > 0:
+            _measure(network, whale, harvester)  # a twin may have changed the order
         if whale.times[first].position > whale.times[second].position:
             first, second = second, first
         _reverse(network, whale, first, second)

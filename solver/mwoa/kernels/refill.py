@@ -58,7 +58,7 @@ def refill(network: Network, whale: Whale, most_cost: float, is_thorough: bool) 
             return False
         state.left_out += terms.priority
 
-    for entry in range(state.removed if state.splits else 0):
+    for entry in range(state.removed if state.splits and not is_thorough else 0):
         field = whale.lists[REMOVED, entry]
         is_shared = whale.nodes[field].share < 1.0 or network.terms[field].holders > 0
         if is_shared and not size_parts(network, whale, field):

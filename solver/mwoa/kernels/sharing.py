@@ -94,12 +94,14 @@ def size_parts(network: Network, whale: Whale, field: int) -> bool:
             high_s = level_s
     poured = _poured(network, whale, count, high_s, in_time, by_end, 0.0)
     _poured(network, whale, count, high_s, in_time, by_end, rest / max(poured, 1e-300))
+    is_valid = True
     for entry in range(count):
-        part = whale.lists[PARTS, entry]
+        node = whale.nodes[whale.lists[PARTS, entry]]
         if count == 1:
-            whale.nodes[part].share = 1.0
-        retime(network, whale, whale.nodes[part].harvester)
-    return True
+            node.share = 1.0
+        retime(network, whale, node.harvester)
+        is_valid &= not whale.routes[node.harvester].is_invalid
+    return is_valid
 
 
 @inline

@@ -6,7 +6,7 @@ from solver.compiling import inline, lean_kernel
 from solver.mwoa.kernels.best import keep_if_best
 from solver.mwoa.kernels.chance import tolerance, uniform
 from solver.mwoa.kernels.layout import NOWHERE, SEEDS, Network, Whale
-from solver.mwoa.kernels.moves import begin_move, judge_move, move_cost
+from solver.mwoa.kernels.moves import begin_move, catch_up, judge_move, move_cost
 from solver.mwoa.kernels.ordering import order_removed
 from solver.mwoa.kernels.reconnect import reconnect_all
 from solver.mwoa.kernels.recreate import recreate
@@ -39,11 +39,14 @@ def swim(network: Network, whale: Whale, steps: int) -> None:
             reconnect_all(network, whale)
             keep_if_best(network, whale)
         for _ in range(SWAPS_PER_SPIRAL):
+            catch_up(network, whale)
             if _improve_field(network, whale, pick_seed(whale)):
                 keep_if_best(network, whale)
+        catch_up(network, whale)
         if _spiral(network, whale):
             state.changes += 1
             keep_if_best(network, whale)
+    catch_up(network, whale)
 
 
 @inline

@@ -51,12 +51,8 @@ def _serve(network: Network, whale: Whale, route: Record, node: int, arrival_s: 
         work_s += route.setup_s
     elif times.position > 1:
         route.is_invalid = True
-    times.waits_s = max(terms.ready_s - arrival_s, 0.0)
-    end_s = arrival_s + times.waits_s + work_s
-    if work_s == 0 and _span_at(network.spans, end_s + 3 * INSTANT_S) != _span_at(network.spans, end_s):
-        # Even work of no length begins, and so ends, only in the morning.
-        times.waits_s += 4 * INSTANT_S
-        end_s += 4 * INSTANT_S
+    start_s = work_start_s(network.spans, max(arrival_s, terms.ready_s), work_s)
+    times.waits_s, end_s = start_s - arrival_s, start_s + work_s
 
     is_at_home = terms.home == harvester
     has_home = terms.home != NOWHERE
@@ -70,6 +66,14 @@ def _serve(network: Network, whale: Whale, route: Record, node: int, arrival_s: 
     if whale.nodes[node].share == 1.0:
         route.late_s += lateness_s(network, node, end_s)
     return float(end_s)
+
+
+@inline
+def work_start_s(spans: Records, ready_s: float, work_s: float) -> float:
+    """Work of no length cannot begin at closing time either, so it is nudged into the morning."""
+    if work_s == 0 and _span_at(spans, ready_s + 3 * INSTANT_S) != _span_at(spans, ready_s):
+        return ready_s + 4 * INSTANT_S
+    return ready_s
 
 
 @inline

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import Options, evaluate
+from solver import Calendar, Options, Stop, evaluate
 from solver.exact import best_plan
 from solver.mwoa import Parts, operators
 from tests.solver.mwoa.problems import assert_keeps_the_rules, mixed_problem, plain_problem, search
@@ -31,10 +31,8 @@ def test_plans_keep_every_rule_and_the_kernels_times_are_the_timetables(seed):
     for case, solution in ((problem, first), (changed, search(changed, options))):
         assert_keeps_the_rules(case, solution.plan)
         reported_s = evaluate(case, solution.plan).objective_s(objective)
-        if objective == "makespan":
-            assert case.calendar.working_s(solution.objective_s) <= reported_s + 1e-3
-        else:
-            assert solution.objective_s == pytest.approx(reported_s)
+        working_s = case.calendar.working_s(reported_s) if objective == "makespan" else reported_s
+        assert solution.objective_s == pytest.approx(working_s, abs=1e-3)
 
 
 @pytest.mark.parametrize("objective", ["makespan", "total_time"])
@@ -83,3 +81,21 @@ def test_each_whale_operator_runs_unless_it_is_switched_off(operator, monkeypatc
     assert not calls
     search(problem, options)
     assert calls
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_twins_on_several_threads_keep_one_valid_plan(seed):
+    random = np.random.default_rng(seed)
+    problem = mixed_problem(random, 90, 4) if seed else scattered(seed, 300, 3)
+    solution = search(problem, Options(time_limit_s=600, max_evaluations=8000, threads=3))
+    assert_keeps_the_rules(problem, solution.plan)
+    makespan_s = problem.calendar.working_s(evaluate(problem, solution.plan).makespan_s)
+    assert solution.objective_s == pytest.approx(makespan_s)
+
+
+def test_work_of_no_length_is_not_shared_into_a_morning_when_its_harvester_is_gone():
+    problem = plain_problem(np.zeros((2, 2)), [[0, 0]], max_harvesters=[2], ready_s=[15], due_s=[30])
+    nights = Calendar(np.array([0.0, 20.0]), np.array([10.0, np.inf]))
+    problem = replace(problem, calendar=nights, available_until_s=np.array([15, np.inf]))
+    for seed in range(8):
+        assert search(problem, Options(max_evaluations=1, seed=seed)).plan.routes == ((), (Stop(0),))
