@@ -72,17 +72,17 @@ def _wrong_reports(parent: Parent, replan: ReplanRequest) -> Iterator[Mistake]:
             yield Mistake((*path, "share_done"), f"Field {shown(field)} has two values of share_done. {fix}")
         if harvester is None:
             continue
-        path = (*path, "harvester")
-        yield from unknown_id(path, "harvester of the parent", harvester, parent.harvesters)
+        place = (*path, "harvester")
+        yield from unknown_id(place, "harvester of the parent", harvester, parent.harvesters)
         if harvester in placed:
             yield Mistake(
-                path, f"Harvester {shown(harvester)} is in in_progress twice. Keep where it is now."
+                place, f"Harvester {shown(harvester)} is in in_progress twice. Keep where it is now."
             )
         elif (
             harvester in parent.harvesters and field in parent.fields and not parent.can_cut(harvester, field)
         ):
             yield Mistake(
-                path,
+                place,
                 f"Harvester {shown(harvester)} may not cut field {shown(field)}, by its header, its crops, "
                 "allowed_harvesters or harvest_time_s. Correct the id, or leave out the harvester.",
             )
