@@ -57,7 +57,7 @@ def shape_for(sea: Seascape, options: Options, allows_pod: bool, leaves_out: boo
         whales, lanes = 1, min(threads, (harvesters + 1) // 2)
     else:
         whales = threads if allows_pod else 1
-    most_steps = max(1000 if lanes > 1 else 2000, fields // 2)
+    most_steps = max(1000 if lanes > 1 else 2000 * twins, fields // 2)
     steps = int(min(max(budget / (GENERATIONS * whales * lanes * twins), 250), most_steps))
     hottest = min(max(0.15 * math.sqrt(budget / whales / fields), 0.5), 3.0)
     return Shape(whales, lanes, twins, steps, min(whales, threads), hottest)

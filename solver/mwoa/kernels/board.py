@@ -1,12 +1,13 @@
 """Lets twins, copies of one whale on several threads, search a single plan.
 
-Few moves are kept, so each twin tries its own and posts only those. A move that was made on an outdated plan
+Few moves are kept, so each twin tries its own and posts only those. A move on nodes that another has changed
 is dropped. Nobody ever waits for the lock: a twin that finds it taken just tries another move.
 """
 
+from solver.arrays import Ints
 from solver.compiling import inline, routine
 from solver.mwoa.kernels.atomics import peek, try_lock, unlock
-from solver.mwoa.kernels.layout import SAVED_NODES, SAVED_ROUTES, Whale
+from solver.mwoa.kernels.layout import SAVED_NODES, SAVED_ROUTES, Records, Whale
 from solver.mwoa.kernels.routes import edit_route
 
 LOCK, POSTED, IDLE, LEFT_OUT = range(4)
@@ -24,26 +25,36 @@ def post_move(whale: Whale) -> bool:
     """Returns whether the move stands."""
     state, board = whale.states[0], whale.board
     first_changed = 0
-    while first_changed < state.saved_nodes and not _has_changed(whale, first_changed):
+    while first_changed < state.saved_nodes and _is_as_it_was(whale, whale.nodes, first_changed):
         first_changed += 1
     if first_changed == state.saved_nodes:
         return True
-    if is_behind(whale) or not try_lock(board, LOCK):
+    if not try_lock(board, LOCK):
         return False
     is_current = board[POSTED] == state.read
-    if is_current:
+    stands = is_current or _is_undisturbed(whale)
+    if stands:
         for entry in range(first_changed, state.saved_nodes):
-            if _has_changed(whale, entry):
+            if not _is_as_it_was(whale, whale.nodes, entry):
                 node = whale.lists[SAVED_NODES, entry]
                 whale.board_nodes[node] = whale.nodes[node]
-                _note(whale, node)
+                _note(board, node)
         for entry in range(state.saved_routes):
             harvester = whale.lists[SAVED_ROUTES, entry]
-            whale.board_routes[harvester] = whale.routes[harvester]
-            _note(whale, len(whale.nodes) + harvester)
-        board[POSTED], board[IDLE], board[LEFT_OUT] = state.read, state.idle, state.left_out
+            route, old, posted = (
+                whale.routes[harvester],
+                whale.old_routes[entry],
+                whale.board_routes[harvester],
+            )
+            posted.duration_s = route.duration_s + (0.0 if is_current else posted.duration_s - old.duration_s)
+            posted.size += route.size - old.size
+            _note(board, len(whale.nodes) + harvester)
+        board[IDLE] += state.idle - state.old_idle
+        board[LEFT_OUT] = state.left_out
+        if is_current:
+            state.read = board[POSTED]
     unlock(board, LOCK)
-    return bool(is_current)
+    return bool(stands)
 
 
 @routine
@@ -70,14 +81,24 @@ def read_board(whale: Whale) -> None:
 
 
 @inline
-def _has_changed(whale: Whale, entry: int) -> bool:
-    new, old = whale.nodes[whale.lists[SAVED_NODES, entry]], whale.old_nodes[entry]
-    is_linked_alike = new.next == old.next and new.previous == old.previous
-    return not (is_linked_alike and new.harvester == old.harvester and new.share == old.share)
+def _is_undisturbed(whale: Whale) -> bool:
+    """Plain routes are sums, so moves that touch different nodes simply add up."""
+    state = whale.states[0]
+    entry = 0
+    while entry < state.saved_nodes and _is_as_it_was(whale, whale.board_nodes, entry):
+        entry += 1
+    return bool(entry == state.saved_nodes and not state.checks)
 
 
 @inline
-def _note(whale: Whale, item: int) -> None:
-    state = whale.states[0]
-    whale.board[FIRST_ENTRY + state.read % (len(whale.board) - FIRST_ENTRY)] = item
-    state.read += 1
+def _is_as_it_was(whale: Whale, nodes: Records, entry: int) -> bool:
+    """Whether a node of the journal is in `nodes` as it was before the move."""
+    node, old = nodes[whale.lists[SAVED_NODES, entry]], whale.old_nodes[entry]
+    is_linked_alike = node.next == old.next and node.previous == old.previous
+    return bool(is_linked_alike and node.harvester == old.harvester and node.share == old.share)
+
+
+@inline
+def _note(board: Ints, item: int) -> None:
+    board[FIRST_ENTRY + board[POSTED] % (len(board) - FIRST_ENTRY)] = item
+    board[POSTED] += 1
