@@ -25,6 +25,30 @@ metadata = sa.MetaData(
     }
 )
 
+FIRST_COOPERATIVE = 1
+"""Owns what is made while the service is open. The first cooperative gets this id, and those schedules."""
+
+# Rows are never deleted: the first one closes the service for good.
+cooperatives = sa.Table(
+    "cooperatives",
+    metadata,
+    sa.Column("id", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("created_at", UtcTime, nullable=False),
+    sa.Index(None, "name", unique=True),
+)
+
+api_keys = sa.Table(
+    "api_keys",
+    metadata,
+    sa.Column("id", sa.String(16), primary_key=True),
+    sa.Column("cooperative_id", sa.ForeignKey(cooperatives.c.id), nullable=False),
+    sa.Column("digest", sa.String(64), nullable=False),
+    sa.Column("created_at", UtcTime, nullable=False),
+    sa.Column("revoked_at", UtcTime),
+    sa.Index(None, "digest", unique=True),
+)
+
 schedules = sa.Table(
     "schedules",
     metadata,
@@ -43,7 +67,20 @@ schedules = sa.Table(
     sa.Column("cancel_requested", sa.Boolean, nullable=False, default=False),
     sa.Column("worker_id", sa.String(36)),
     sa.Column("starts", sa.Integer, nullable=False, default=0),
-    sa.Index(None, "created_at", "id"),
+    # No foreign key: the first cooperative owns schedules before it has a row.
+    sa.Column("cooperative_id", sa.Integer, nullable=False, default=FIRST_COOPERATIVE),
+    sa.Column("idempotency_key", sa.Text),
+    sa.Column("request_hash", sa.String(64)),
+    # The job's time limit, or an estimate where it has none.
+    sa.Column("expected_s", sa.Double, nullable=False, default=0.0),
+    sa.Column("callback_url", sa.Text),
+    # The HTTP request that made the schedule, as the logs name it.
+    sa.Column("request_id", sa.Text),
+    sa.Column("gap", sa.Double),
+    sa.Index(None, "cooperative_id", "idempotency_key", unique=True),
+    sa.Index(None, "cooperative_id", "created_at", "id"),
+    sa.Index(None, "cooperative_id", "status", "created_at", "id"),
+    sa.Index(None, "finished_at"),
     sa.Index(None, "status", "created_at", "id"),
 )
 
