@@ -64,9 +64,13 @@ class Climate:
         return float(cost + levels_s.max() + shares @ excess_s**2 / (2 * self.softness_s))
 
     def _move_price(self) -> float:
-        """A second of makespan is a second of every harvester."""
+        """A second of makespan is a second on every route.
+
+        The price is set above that, since a soft makespan credits a move with gains that the true one lacks.
+        """
         network = self.sea.network
-        return network.move_penalty_s * (len(self.sea.weights) if network.minimises_makespan else 1)
+        fleet_price = 2.0 * len(self.sea.weights)
+        return network.move_penalty_s * (fleet_price if network.minimises_makespan else 1)
 
 
 def first_climate(sea: Seascape) -> Climate:
@@ -92,9 +96,14 @@ def climate_at(
     hardest = max(0.0005, 0.02 / max(sea.field_count / len(sea.weights), 1))
     softness_s = max(best_s, 1e-3) * _between(hardest, hottest / 4, 1 - progress**1.3)
     is_makespan = sea.network.minimises_makespan
+    unit, coldest = _unit(sea, best_s), COLDEST
+    if sea.network.move_penalty_s > 0:
+        # A replan must be hot enough to try moves at their price, and hard enough to need them.
+        hottest = min(max(hottest, 4 * sea.network.move_penalty_s * len(sea.weights) / unit), 50.0)
+        coldest, softness_s = 0.3, softness_s * 0.1 ** (1 - progress)
     return Climate(
         sea=sea,
-        temperature=_unit(sea, best_s) * _between(COLDEST, hottest, heat),
+        temperature=unit * _between(coldest, hottest, heat),
         least_change_rate=_between(0.005, 0.05, heat),
         ruin_size=RUIN_SIZE * (0.8 + 0.4 * heat),
         base_price=BASE_PRICE if is_makespan else 1.0,
