@@ -69,7 +69,7 @@ class Climate:
         The price is set above that, since a soft makespan credits a move with gains that the true one lacks.
         """
         network = self.sea.network
-        fleet_price = 2.0 * len(self.sea.weights)
+        fleet_price = 3.0 * len(self.sea.weights)
         return network.move_penalty_s * (fleet_price if network.minimises_makespan else 1)
 
 
