@@ -1,41 +1,123 @@
-"""From the bytes of a POST to a request that is fit to store."""
+"""From a POST to a stored job, made once however often its `Idempotency-Key` is sent."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import replace
+from functools import partial
+from typing import Annotated
 
 import anyio
-from fastapi import HTTPException, Request
+import sqlalchemy as sa
+from fastapi import Depends, Header, HTTPException, Request
 
-from app.schemas.parsing import parse_request
-from app.store.schedules import NewSchedule
+from app.api.bodies import held_body
+from app.api.callers import Caller, Target
+from app.api.children import run_in_child, work_on_body
+from app.api.preparing import fingerprint, prepare_replan, prepare_request
+from app.jobs.queue import Producer
+from app.logs import request_id
+from app.schemas.errors import ErrorDetail, InvalidInput
+from app.schemas.schedule import Status
+from app.store import admission, schedules
+from app.store.admission import Earlier
+from app.store.schedules import NewSchedule, StoredSchedule
 
-MAX_BODY_BYTES = 64 * 1024 * 1024
-_LARGE_BODY_BYTES = 1024 * 1024
+MAX_KEY_LENGTH = 255
 
-# Parsing takes many times a body's size in memory, so large ones take turns.
-_large_bodies = anyio.CapacityLimiter(1)
+_KEY_DESCRIPTION = (
+    f"Up to {MAX_KEY_LENGTH} characters of your choice, such as a UUID. "
+    "Sending the same key and body again returns the same schedule."
+)
 
-
-async def accept(request: Request) -> NewSchedule:
-    body = await read_body(request)
-    limiter = _large_bodies if len(body) > _LARGE_BODY_BYTES else None
-    has_roads = request.app.state.settings.osrm_url is not None
-    return await anyio.to_thread.run_sync(_validate, body, has_roads, limiter=limiter)
-
-
-async def read_body(request: Request) -> bytes:
-    """Refuses a body that is too large by its declared length or, if chunked, as it passes the limit."""
-    _check_size(int(request.headers.get("content-length", 0)))
-    chunks, size = [], 0
-    async for chunk in request.stream():
-        size += len(chunk)
-        _check_size(size)
-        chunks.append(chunk)
-    return b"".join(chunks)
+# A replan's body is small, but the parent that it loads may not be.
+_replans = anyio.CapacityLimiter(2)
 
 
-def _check_size(size: int) -> None:
-    if size > MAX_BODY_BYTES:
-        raise HTTPException(413, "The body is over the limit of 64 MB. Send fewer fields, or less metadata.")
+async def accept_request(request: Request, caller: Caller, key: str | None) -> StoredSchedule:
+    async def prepare(body: bytes) -> NewSchedule:
+        return await work_on_body(prepare_request, body, request.app.state.settings)
+
+    return await _accept(request, caller, key, None, prepare)
 
 
-def _validate(body: bytes, has_roads: bool) -> NewSchedule:
-    request = parse_request(body, has_roads=has_roads)
-    return NewSchedule(request.name, request.as_json())
+async def accept_replan(request: Request, target: Target, key: str | None) -> StoredSchedule:
+    async def prepare(body: bytes) -> NewSchedule:
+        async with _replans:
+            parent = await target.read(schedules.read_parent)
+            if isinstance(parent, Status):
+                raise _no_plan(parent)
+            size = len(body) + len(parent.request_json)
+            return await run_in_child(prepare_replan, body, parent, request.app.state.settings, size=size)
+
+    return await _accept(request, target.caller, key, target.id, prepare)
+
+
+async def _accept(
+    request: Request,
+    caller: Caller,
+    key: str | None,
+    parent_id: str | None,
+    prepare: Callable[[bytes], Awaitable[NewSchedule]],
+) -> StoredSchedule:
+    earlier = await caller.query(admission.screen, key)
+    async with held_body(request) as body:
+        request_hash = None if key is None else await work_on_body(fingerprint, body, parent_id)
+        if earlier and (same := await caller.transact(lambda link, _: _replay(link, earlier, request_hash))):
+            return same
+        new = replace(
+            await prepare(body),
+            idempotency_key=key,
+            request_hash=request_hash,
+            request_id=request_id.get(),
+        )
+        store = partial(_store, new=new, producer=request.app.state.backend.producer)
+        return await caller.transact(store, size=len(new.request_json))
+
+
+def _store(
+    connection: sa.Connection, cooperative_id: int, *, new: NewSchedule, producer: Producer
+) -> StoredSchedule:
+    """Stores the schedule and queues its job: both, or neither."""
+    while True:
+        try:
+            schedule = schedules.add(connection, new, cooperative_id)
+        except schedules.KeyTakenError:
+            # A retry got there first. Should its schedule be deleted just now, the key is free again.
+            earlier = admission.earlier(connection, cooperative_id, new.idempotency_key)
+            if earlier and (same := _replay(connection, earlier, new.request_hash)):
+                return same
+        else:
+            producer.enqueue(connection, schedule.state.id)
+            admission.confirm_room(connection, cooperative_id)
+            return schedule
+
+
+def _replay(connection: sa.Connection, earlier: Earlier, request_hash: str | None) -> StoredSchedule | None:
+    if earlier.request_hash != request_hash:
+        raise _bad_key(f"made schedule {earlier.id} from another request. Use a new key for each request.")
+    return schedules.read(connection, earlier.id)
+
+
+def _no_plan(status: Status) -> HTTPException:
+    if status.is_finished:
+        ending = "failed" if status is Status.FAILED else "was cancelled before its first plan"
+        return HTTPException(
+            409, f"This schedule {ending}, so it cannot be replanned. Post its request again."
+        )
+    return HTTPException(
+        409, f"This schedule is still {status}, so its plan may change. Wait for its end, or cancel it first."
+    )
+
+
+def _bad_key(fault: str) -> InvalidInput:
+    return InvalidInput([ErrorDetail(pointer="#/Idempotency-Key", detail=f"This Idempotency-Key {fault}")])
+
+
+async def _idempotency_key(
+    key: Annotated[str | None, Header(alias="Idempotency-Key", description=_KEY_DESCRIPTION)] = None,
+) -> str | None:
+    if key is not None and not 0 < len(key) <= MAX_KEY_LENGTH:
+        raise _bad_key(f"has {len(key):,} characters. Give it 1 to {MAX_KEY_LENGTH}, as a UUID has.")
+    return key
+
+
+IdempotencyKey = Annotated[str | None, Depends(_idempotency_key)]

@@ -8,17 +8,19 @@ from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
-from app.api import evaluations, health, imports, schedules
+from app.api import evaluations, events, health, imports, schedules
 from app.api.backend import Backend
-from app.api.loopback import LoopbackOnly
+from app.api.gate import Gate
 from app.api.openapi import complete_openapi
 from app.api.problems import handle_errors
+from app.api.watching import Lookout
 from app.jobs.queue import Producer
 from app.settings import Settings
 
 _DESCRIPTION = (
     "Post a depot, fields and harvesters, and get each harvester's route and completion time. "
-    "To see it work, open `POST /schedules` and press **Execute**."
+    "To see it work, open `POST /schedules` and press **Execute**. "
+    "Once the service has keys, enter yours under **Authorize**."
 )
 
 
@@ -35,13 +37,14 @@ def create_app(settings: Settings, engine: sa.Engine, is_closing: Callable[[], b
     )
     application.state.settings = settings
     application.state.backend = Backend(engine, Producer(engine), is_closing)
+    application.state.lookout = Lookout(application.state.backend)
     application.include_router(schedules.router)
+    application.include_router(events.router)
     application.include_router(evaluations.router)
     application.include_router(imports.router)
     application.include_router(health.router)
     application.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
     handle_errors(application)
     complete_openapi(application)
-    if settings.auth != "off":
-        application.add_middleware(LoopbackOnly)
+    application.add_middleware(Gate)
     return application

@@ -10,7 +10,6 @@ import sqlalchemy as sa
 from fastapi import Depends, Request
 
 from app.jobs.queue import Producer
-from app.store import schedules
 from app.store.database import DatabaseUnavailableError, transaction
 
 Arguments = ParamSpec("Arguments")
@@ -18,7 +17,6 @@ Answer = TypeVar("Answer")
 
 _DEADLINE_S = 4.0
 _SLOWEST_WRITE_BYTES_PER_S = 4_000_000
-_POLL_INTERVAL_S = 0.05
 
 
 @dataclass(frozen=True)
@@ -34,32 +32,11 @@ class Backend:
         **kwargs: Arguments.kwargs,
     ) -> Answer:
         """Runs a function of the store in a transaction of its own."""
-        return await self._transact(lambda connection: function(connection, *args, **kwargs), _DEADLINE_S)
+        return await self.transact(lambda connection: function(connection, *args, **kwargs))
 
-    async def submit(self, new: schedules.NewSchedule) -> schedules.StoredSchedule:
-        """Stores the schedule and queues its job: both, or neither."""
-
-        def store_and_enqueue(connection: sa.Connection) -> schedules.StoredSchedule:
-            schedule = schedules.add(connection, new)
-            self.producer.enqueue(connection, schedule.state.id)
-            return schedule
-
-        deadline_s = _DEADLINE_S + len(new.request_json) / _SLOWEST_WRITE_BYTES_PER_S
-        return await self._transact(store_and_enqueue, deadline_s)
-
-    async def wait_for_end(self, schedule_id: str, wait_s: float, client: Request) -> None:
-        """Also returns when the client leaves or the server shuts down."""
-        started = anyio.current_time()
-        while (waited_s := anyio.current_time() - started) < wait_s:
-            if self.is_closing() or await client.is_disconnected():
-                return
-            if not await self.query(schedules.is_unfinished, schedule_id):
-                return
-            # The longer a job has taken, the less a prompt answer matters.
-            pause_s = min(max(_POLL_INTERVAL_S, waited_s / 50), 0.5)
-            await anyio.sleep(min(pause_s, wait_s - waited_s))
-
-    async def _transact(self, work: Callable[[sa.Connection], Answer], deadline_s: float) -> Answer:
+    async def transact(self, work: Callable[[sa.Connection], Answer], size: int = 0) -> Answer:
+        """`size` is how many bytes the work writes."""
+        deadline_s = _DEADLINE_S + size / _SLOWEST_WRITE_BYTES_PER_S
         gave_up = threading.Event()
 
         def run() -> Answer:
@@ -77,6 +54,8 @@ class Backend:
 
 
 async def _backend_of(request: Request) -> Backend:
+    if "caller" in request.scope.get("state", {}):
+        raise RuntimeError("A data route must query through its caller, who sees only their own schedules.")
     backend: Backend = request.app.state.backend
     return backend
 

@@ -5,13 +5,15 @@ from typing import Annotated
 import anyio
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
+from app.api.bodies import held_body
+from app.api.children import work_on_body
 from app.api.openapi import UPLOAD_BODY, problems
-from app.api.uploads import read_upload
+from app.api.uploads import file_in, is_form
 from app.formats.errors import OversizedFile
 from app.formats.sandbox import Subject, import_file
 from app.schemas.imports import ImportedFields, ImportedHarvesters, ImportQuery
 
-router = APIRouter(prefix="/imports", tags=["Imports"], responses=problems(403, 413, 422))
+router = APIRouter(prefix="/imports", tags=["Imports"], responses=problems(408, 413, 422))
 
 # Each reader is a process that may take a core and much memory, so uploads take turns.
 _readers = anyio.CapacityLimiter(2)
@@ -30,9 +32,11 @@ async def import_harvesters(request: Request, query: Annotated[ImportQuery, Quer
 
 
 async def _import(subject: Subject, request: Request, query: ImportQuery) -> Response:
-    data = await read_upload(request)
+    content_type = request.headers.get("content-type")
     try:
-        answer = await anyio.to_thread.run_sync(import_file, subject, data, query, limiter=_readers)
+        async with held_body(request) as body:
+            data = await work_on_body(file_in, body, content_type) if is_form(content_type) else body
+            answer = await anyio.to_thread.run_sync(import_file, subject, data, query, limiter=_readers)
     except OversizedFile as oversized:
         raise HTTPException(413, oversized.errors[0].detail) from None
     return Response(answer, media_type="application/json")

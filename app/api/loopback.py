@@ -4,28 +4,17 @@ import ipaddress
 import re
 
 from starlette.datastructures import Headers
-from starlette.types import ASGIApp, Receive, Scope, Send
-
-from app.api.problems import problem
 
 _HOST = re.compile(r"(?:\[(?P<ipv6>[^]]+)\]|(?P<name>[^:]+))(?::[0-9]+)?")
 
 
-class LoopbackOnly:
+def foreign_fault(headers: Headers) -> str | None:
     """A foreign `Host` is a name pointed at this machine; a foreign `Origin` is another site's page."""
-
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        fault = _find_fault(Headers(scope=scope)) if scope["type"] == "http" else None
-        if fault is None:
-            await self._app(scope, receive, send)
-            return
-        detail = (
-            f"The service asks for no key, so {fault}. Behind a proxy that guards it, set HARVEST_AUTH=off."
-        )
-        await problem(403, detail)(scope, receive, send)
+    fault = _find_fault(headers)
+    return fault and (
+        f"The service asks for no key yet, so {fault}. Create a key with `harvest keys create COOPERATIVE`, "
+        "or, behind a proxy that guards it, set HARVEST_AUTH=off."
+    )
 
 
 def _find_fault(headers: Headers) -> str | None:

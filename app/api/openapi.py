@@ -7,6 +7,7 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from app.api.gate import is_public
 from app.api.problems import MEDIA_TYPE
 from app.schemas.errors import ProblemDetails
 from app.schemas.evaluation import EVALUATION_EXAMPLES, EvaluationRequest
@@ -20,11 +21,14 @@ Responses = dict[int | str, dict[str, Any]]
 _REFERENCE = "#/components/schemas/{model}"
 _MEANINGS = {
     400: "The body is not JSON.",
+    401: "The API key is missing, unknown or revoked.",
     403: "The service is open, and the `Host` or `Origin` header is foreign.",
-    404: "No schedule has this id.",
+    404: "No schedule of your cooperative has this id.",
+    408: "The body stopped arriving.",
     409: "The schedule is unfinished, has failed, or has no plan.",
     413: "The body is over 64 MB, or an upload unpacks to over 256 MB.",
     422: "The input is invalid. `errors` names each place and its fix.",
+    429: "Your cooperative has 1,000 jobs queued. Try again after `Retry-After` seconds.",
     503: "The service cannot do this now. Try again after `Retry-After` seconds.",
 }
 
@@ -59,7 +63,17 @@ REQUEST_RESPONSE: Responses = {200: {"content": {"application/json": {"schema": 
 CREATE_RESPONSES: Responses = {
     201: {"model": Schedule, "description": "The job ended within the wait.", "headers": _LOCATION},
     202: {"headers": _LOCATION},
-    **problems(400, 413, 422),
+    **problems(400, 408, 413, 422, 429),
+}
+_EVENTS = {
+    "schema": {"type": "string"},
+    "example": 'event: progress\ndata: {"fraction":0.4,"best_s":2601.5,"status":"running"}\n\n',
+}
+EVENTS_RESPONSE: Responses = {200: {"description": "The events.", "content": {"text/event-stream": _EVENTS}}}
+_KEY_SCHEME = {
+    "type": "http",
+    "scheme": "bearer",
+    "description": "A key from `harvest keys create COOPERATIVE`. A service that is still open needs none.",
 }
 
 
@@ -81,9 +95,19 @@ def complete_openapi(application: FastAPI) -> None:
         schemas = document["components"]["schemas"]
         schemas.update(added["$defs"])
         _drop_stock_validation_errors(document)
+        _describe_gate(document)
         return document
 
     application.openapi = completed  # type: ignore[method-assign]
+
+
+def _describe_gate(document: dict[str, Any]) -> None:
+    document["components"]["securitySchemes"] = {"key": _KEY_SCHEME}
+    for path, operations in document["paths"].items():
+        for operation in () if is_public(path) else operations.values():
+            operation["security"] = [{"key": []}]
+            refusals = {str(status): answer for status, answer in problems(401, 403, 503).items()}
+            operation["responses"] = dict(sorted((operation["responses"] | refusals).items()))
 
 
 def _drop_stock_validation_errors(document: dict[str, Any]) -> None:

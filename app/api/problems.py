@@ -12,6 +12,7 @@ from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
 from app.schemas.errors import MAX_ERRORS, ErrorDetail, InvalidInput, MalformedJson, ProblemDetails
+from app.store.admission import MAX_QUEUED, QueueFullError
 from app.store.database import DatabaseUnavailableError
 
 logger = logging.getLogger(__name__)
@@ -36,6 +37,7 @@ def handle_errors(application: FastAPI) -> None:
     application.exception_handler(RequestValidationError)(_invalid_query)
     application.exception_handler(HTTPException)(_refusal)
     application.exception_handler(ClientDisconnect)(_broken_upload)
+    application.exception_handler(QueueFullError)(_full_queue)
     application.exception_handler(DatabaseUnavailableError)(_outage)
     application.exception_handler(Exception)(_fault)
 
@@ -86,7 +88,19 @@ async def _broken_upload(_request: Request, _error: ClientDisconnect) -> Respons
     return problem(400, "The connection closed before the whole body had arrived.")
 
 
+async def _full_queue(_request: Request, _error: QueueFullError) -> Response:
+    detail = (
+        f"Your cooperative has {MAX_QUEUED:,} jobs queued, which is the limit. Wait for some to start, or "
+        "cancel some: GET /schedules?status=queued lists them."
+    )
+    return problem(429, detail, headers=RETRY_SOON)
+
+
 async def _outage(_request: Request, outage: DatabaseUnavailableError) -> Response:
+    return outage_problem(outage)
+
+
+def outage_problem(outage: DatabaseUnavailableError) -> Response:
     logger.warning("The database is unavailable: %s", outage)
     return problem(503, "The database does not answer. Try again shortly.", headers=RETRY_SOON)
 

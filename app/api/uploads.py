@@ -2,25 +2,27 @@
 
 from collections import defaultdict
 
-import anyio
-from fastapi import Request
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
 
-from app.api.accepting import read_body
 from app.formats.errors import UnreadableFile, quoted
+from app.schemas.errors import InvalidInput
 from app.schemas.imports import ImportQuery
 
 _MAX_PARTS = 20
 _ONE_FILE = "Send one part named `file`, as with curl -F file=@FILE."
 
 
-async def read_upload(request: Request) -> bytes:
-    body = await read_body(request)
-    media_type, parameters = parse_options_header(request.headers.get("content-type"))
-    if media_type.lower() != b"multipart/form-data":
-        return body
-    return await anyio.to_thread.run_sync(_file_part, body, parameters.get(b"boundary", b""))
+def is_form(content_type: str | None) -> bool:
+    return parse_options_header(content_type)[0].lower() == b"multipart/form-data"
+
+
+def file_in(body: bytes, content_type: str | None) -> bytes:
+    try:
+        return _file_part(body, parse_options_header(content_type)[1].get(b"boundary", b""))
+    except UnreadableFile as unreadable:
+        # The plain kind can be sent back from a child process.
+        raise InvalidInput(unreadable.errors) from None
 
 
 def _file_part(body: bytes, boundary: bytes) -> bytes:

@@ -2,6 +2,8 @@
 
 import typer
 
+from app.cli.backup import backup
+from app.cli.keys import key_commands
 from app.cli.service import migrate, serve, worker
 from app.cli.solve import solve
 
@@ -12,8 +14,9 @@ commands = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (serve, worker, migrate, solve):
+for command in (serve, worker, migrate, backup, solve):
     commands.command()(command)
+commands.add_typer(key_commands)
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.startup import listen, load_settings, prepare_database
+from app.cli.startup import explain_access, load_settings, open_port, prepare_database
 
 
 def serve(
@@ -19,24 +19,32 @@ def serve(
     from app.jobs.supervisor import Supervisor
 
     settings = load_settings()
-    listener = listen(host, port, loopback_only=settings.auth != "off")
+    settings, listener = open_port(settings, host, port)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), Supervisor(workers) as supervisor:
+    with suppress(KeyboardInterrupt), Supervisor(workers, settings.sqlite_path) as supervisor:
         # The slow imports come here, while the first worker is loading the solver on another core.
-        engine = prepare_database(settings)
+        engine = prepare_database(settings, wait=True)
         from app.api.server import run_api
+        from app.jobs.chores import start_chores
         from app.jobs.heartbeat import report_gone
 
         supervisor.put_to_work(on_worker_end=partial(report_gone, engine))
+        explain_access(settings, engine)
+        start_chores(engine, settings)
         run_api(settings, engine, listener)
 
 
 def worker() -> None:
     """Run one worker, on any machine that reaches the database."""
-    from app.jobs.worker import run_worker
-
     settings = load_settings()
-    run_worker(settings, prepare_database(settings))
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        engine = prepare_database(settings, wait=True)
+        from app.jobs.chores import start_chores
+        from app.jobs.worker import Worker
+
+        start_chores(engine, settings)
+        Worker(settings, engine).run()
 
 
 def migrate() -> None:

@@ -31,6 +31,10 @@ def solve(
     server: Annotated[
         str | None, typer.Option(metavar="URL", help="Solve on this service, such as http://127.0.0.1:8000.")
     ] = None,
+    key: Annotated[
+        str | None,
+        typer.Option("--key", metavar="KEY", envvar="HARVEST_API_KEY", help="The API key for --server."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result object, not a table.")] = False,
 ) -> None:
     """Plan a harvest, here or on a server. Ctrl-C stops early and prints the best plan so far."""
@@ -47,7 +51,7 @@ def solve(
     else:
         from app.cli.solve_remote import solve_remotely
 
-        result = solve_remotely(body, server)
+        result = solve_remotely(body, server, key)
 
     if as_json:
         typer.echo(json.dumps(result.model_dump(mode="json"), indent=2))

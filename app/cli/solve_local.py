@@ -20,6 +20,8 @@ def solve_locally(body: bytes) -> Result:
         request = parse_request(body, has_roads=settings.osrm_url is not None)
     except InvalidInput as invalid:
         fail("The request is not valid.", invalid.errors)
+    if request.callback_url is not None:
+        say("callback_url is not called: only a service sends webhooks. Use --server for that.")
     _warm_up_with_notice()
     try:
         with interruption() as interrupted, progress_bar() as show:

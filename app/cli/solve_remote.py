@@ -18,11 +18,15 @@ OUTAGE_PATIENCE_S = 30
 RETRY_INTERVAL_S = 0.5
 
 
-def solve_remotely(body: bytes, server: str) -> Result:
+def solve_remotely(body: bytes, server: str, key: str | None = None) -> Result:
     if not server.lower().startswith(("http://", "https://")):
         fail(f"--server must start with http:// or https://, as in http://127.0.0.1:8000. It is {server}")
+    key = (key or "").strip()
+    if not (key.isascii() and key.isprintable()):
+        fail("The API key holds a character that no key has. Check HARVEST_API_KEY or --key.")
+    headers = {"Authorization": f"Bearer {key}"} if key else {}
     try:
-        with httpx.Client(base_url=server, timeout=TIMEOUT_S) as client:
+        with httpx.Client(base_url=server, timeout=TIMEOUT_S, headers=headers) as client:
             response = client.post("/schedules", content=body, headers={"Content-Type": "application/json"})
             schedule = _follow(client, _read_schedule(response))
     except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
@@ -62,7 +66,8 @@ def _read_schedule(response: httpx.Response) -> Schedule:
     try:
         if not response.is_success:
             problem = ProblemDetails.model_validate_json(response.content)
-            fail(f"The service answered {response.status_code}: {problem.detail}", problem.errors)
+            hint = " Give it in HARVEST_API_KEY, or with --key." if response.status_code == 401 else ""
+            fail(f"The service answered {response.status_code}: {problem.detail}{hint}", problem.errors)
         return Schedule.model_validate_json(response.content)
     except ValidationError:
         fail(f"{response.url} answered {response.status_code}, but not with a schedule. Check --server.")

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from app.planning.budget import search_time_s, time_limit_s
+from app.planning.budget import search_time_s
 from app.planning.failures import PlanningError, StoppedBeforePlanError
 from app.planning.harvest import prepare_harvest
 from app.planning.keeping import kept_solution
@@ -95,7 +95,7 @@ class _Job:
         request = self.harvest.request
         history = [(self.preparation_s + runtime_s, best_s) for runtime_s, best_s in solution.history]
         warnings = list(self._warnings)
-        limit_s, first_plan_s = time_limit_s(request), history[0][0]
+        limit_s, first_plan_s = request.time_limit_s, history[0][0]
         if limit_s is not None and first_plan_s > limit_s and not self.is_kept:
             warnings.append(time_limit_warning(limit_s, first_plan_s))
         stopped_by: StoppedBy | None = "time_limit" if self._ran_too_long else solution.stopped_by

@@ -32,6 +32,11 @@ from app.schemas.values import (
 MAX_FIELDS = 20_000
 MAX_HARVESTERS = 500
 MAX_RUN_S = 3_600
+SHORTEST_DEFAULT_S = 2.0
+LONGEST_DEFAULT_S = 60.0
+DEFAULT_S_PER_FIELD = 0.02
+# Only its order of magnitude matters: it sorts jobs into short and long.
+_S_PER_EVALUATION = 2e-5
 
 Objective = Literal["makespan", "total_time"]
 Algorithm = Literal["mwoa", "mwoa-paper", "woa"]
@@ -201,8 +206,23 @@ class ScheduleRequest(RequestPart):
     """Straight lines, your own matrix, or roads."""
     options: SolveOptions = Field(default_factory=SolveOptions)
     """How to search."""
+    callback_url: Annotated[str, Field(max_length=2_000)] | None = None
+    """Gets a signed webhook when the job ends. Its host must be one that the operator has listed."""
     metadata: Metadata | None = None
     """Your own data, kept with the request."""
+
+    @property
+    def time_limit_s(self) -> float | None:
+        """The given or the default limit. None when the request gives a work budget alone."""
+        if self.options.time_limit_s is not None or self.options.max_evaluations is not None:
+            return self.options.time_limit_s
+        return min(max(SHORTEST_DEFAULT_S, DEFAULT_S_PER_FIELD * len(self.fields)), LONGEST_DEFAULT_S)
+
+    @property
+    def expected_s(self) -> float:
+        """About how long its job will hold a worker."""
+        budget = self.options.max_evaluations
+        return min(self.time_limit_s or MAX_RUN_S, budget * _S_PER_EVALUATION if budget else MAX_RUN_S)
 
     def as_json(self) -> str:
         """The request as accepted, with no defaults filled in. It can be posted again."""

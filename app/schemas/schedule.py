@@ -29,6 +29,13 @@ class Progress(ResponsePart):
     """The objective of the best plan so far; null before the first."""
 
 
+class ProgressEvent(Progress):
+    """The data of a `progress` event."""
+
+    status: Status
+    """Where the job stands."""
+
+
 class JobError(ResponsePart):
     """Why a job failed."""
 

@@ -1,15 +1,18 @@
 """What clients do to schedules: add, read, list, cancel and delete."""
 
 import uuid
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import accumulate
 from typing import Any
 
 import sqlalchemy as sa
+from sqlalchemy.dialects import postgresql, sqlite
 
-from app.schemas.schedule import ScheduleSummary, Status
-from app.store.tables import requests, results, schedules
+from app.schemas.schedule import ProgressEvent, ScheduleSummary, Status
+from app.store import tallies
+from app.store.tables import FIRST_COOPERATIVE, requests, results, schedules
 
 UNFINISHED = ("queued", "running")
 PAGE_CHARACTERS = 8_000_000
@@ -42,6 +45,15 @@ class NewSchedule:
     request_json: str
     parent_id: str | None = None
     handover_json: str | None = None
+    expected_s: float = 0.0
+    callback_url: str | None = None
+    idempotency_key: str | None = None
+    request_hash: str | None = None
+    request_id: str | None = None
+
+
+class KeyTakenError(Exception):
+    """The cooperative has a schedule with this idempotency key. The transaction can go on."""
 
 
 @dataclass(frozen=True)
@@ -52,20 +64,37 @@ class StoredParent:
     request_json: str
     result_json: str
     handover_json: str | None
+    callback_url: str | None
 
 
-def add(connection: sa.Connection, new: NewSchedule) -> StoredSchedule:
-    values = {"id": str(uuid.uuid4()), "status": "queued", "created_at": datetime.now(UTC)}
-    insert = schedules.insert().values(name=new.name, parent_id=new.parent_id, **values)
-    row = connection.execute(insert.returning(schedules)).one()
+# Built once, as clients poll.
+_READ = sa.select(schedules, results.c.body).outerjoin(results).where(schedules.c.id == sa.bindparam("id"))
+_PROGRESS = sa.select(schedules.c.id, schedules.c.status, schedules.c.fraction, schedules.c.best_s).where(
+    schedules.c.id.in_(sa.bindparam("ids", expanding=True))
+)
+_ADD = {
+    "sqlite": sqlite.insert(schedules).on_conflict_do_nothing().returning(schedules),
+    "postgresql": postgresql.insert(schedules).on_conflict_do_nothing().returning(schedules),
+}
+
+
+def add(
+    connection: sa.Connection, new: NewSchedule, cooperative_id: int = FIRST_COOPERATIVE
+) -> StoredSchedule:
+    values = {name: value for name, value in vars(new).items() if name in schedules.c}
+    values |= {"id": str(uuid.uuid4()), "status": "queued", "created_at": datetime.now(UTC)}
+    row = connection.execute(
+        _ADD[connection.dialect.name], values | {"cooperative_id": cooperative_id}
+    ).first()
+    if row is None:
+        raise KeyTakenError
     texts = {"body": new.request_json, "handover": new.handover_json}
     connection.execute(requests.insert(), {"schedule_id": row.id, **texts})
     return StoredSchedule(_state(row), None)
 
 
 def read(connection: sa.Connection, schedule_id: str) -> StoredSchedule | None:
-    query = sa.select(schedules, results.c.body).outerjoin(results).where(schedules.c.id == schedule_id)
-    row = connection.execute(query).first()
+    row = connection.execute(_READ, {"id": schedule_id}).first()
     return None if row is None else StoredSchedule(_state(row), row.body)
 
 
@@ -85,25 +114,36 @@ def read_handover(connection: sa.Connection, schedule_id: str) -> str | None:
 
 def read_parent(connection: sa.Connection, schedule_id: str) -> StoredParent | Status | None:
     """Only the status, for a schedule that is unfinished, has failed or has no plan."""
-    texts = (requests.c.body, results.c.body.label("result"), requests.c.handover)
+    texts = (requests.c.body, results.c.body.label("result"), requests.c.handover, schedules.c.callback_url)
     query = sa.select(schedules.c.status, *texts).select_from(schedules.join(requests).outerjoin(results))
     row = connection.execute(query.where(schedules.c.id == schedule_id)).first()
     if row is None:
         return None
     if row.status not in ("succeeded", "cancelled") or row.result is None:
         return Status(row.status)
-    return StoredParent(schedule_id, row.body, row.result, row.handover)
+    return StoredParent(schedule_id, row.body, row.result, row.handover, row.callback_url)
 
 
-def is_unfinished(connection: sa.Connection, schedule_id: str) -> bool:
-    return connection.scalar(sa.select(schedules.c.status).where(schedules.c.id == schedule_id)) in UNFINISHED
+def read_progress(connection: sa.Connection, schedule_id: str) -> ProgressEvent | None:
+    return progress_of(connection, [schedule_id]).get(schedule_id)
 
 
-def newest(connection: sa.Connection, status: Status | None, after: Position | None, limit: int) -> Page:
+def progress_of(connection: sa.Connection, schedule_ids: Collection[str]) -> dict[str, ProgressEvent]:
+    return {
+        row.id: ProgressEvent(status=Status(row.status), fraction=row.fraction, best_s=row.best_s)
+        for row in connection.execute(_PROGRESS, {"ids": list(schedule_ids)})
+    }
+
+
+def newest(
+    connection: sa.Connection, cooperative_id: int, status: Status | None, after: Position | None, limit: int
+) -> Page:
     """Results come without routes. A page ends early when long lists of unassigned fields make it heavy."""
     size = sa.func.coalesce(sa.func.length(results.c.summary), 0).label("size")
     query = sa.select(schedules.c.created_at, schedules.c.id, size).outerjoin_from(schedules, results)
     query = query.order_by(schedules.c.created_at.desc(), schedules.c.id.desc())
+    whole = query.with_only_columns(schedules, results.c.summary)
+    query = query.where(schedules.c.cooperative_id == cooperative_id)
     if status is not None:
         query = query.where(schedules.c.status == status.value)
     if after is not None:
@@ -113,21 +153,20 @@ def newest(connection: sa.Connection, status: Status | None, after: Position | N
     chosen = [
         row for row, before in zip(found[:limit], sizes_before, strict=False) if before < PAGE_CHARACTERS
     ]
-    whole = query.with_only_columns(schedules, results.c.summary)
     rows = connection.execute(whole.where(schedules.c.id.in_([row.id for row in chosen])))
-    items = [StoredSchedule(_state(row), row.summary) for row in rows]
+    items = [StoredSchedule(_state(row), row.summary) for row in rows if status in (None, row.status)]
     return Page(items, (chosen[-1].created_at, chosen[-1].id) if len(found) > len(chosen) else None)
 
 
 def ask_to_cancel(connection: sa.Connection, schedule_id: str) -> None:
     """Ends a queued schedule. A running one is left for its worker to end, with the best plan that it has."""
     connection.execute(_update_unfinished(schedule_id).values(cancel_requested=True))
-    connection.execute(_cancel(schedule_id).where(schedules.c.status == "queued"))
+    _cancel(connection, _update_unfinished(schedule_id).where(schedules.c.status == "queued"))
 
 
 def force_cancel(connection: sa.Connection, schedule_id: str) -> None:
     """Ends a schedule without its worker, keeping the plan that was stored last."""
-    connection.execute(_cancel(schedule_id))
+    _cancel(connection, _update_unfinished(schedule_id))
 
 
 def delete(connection: sa.Connection, schedule_id: str) -> bool:
@@ -138,8 +177,9 @@ def _update_unfinished(schedule_id: str) -> sa.Update:
     return schedules.update().where(schedules.c.id == schedule_id, schedules.c.status.in_(UNFINISHED))
 
 
-def _cancel(schedule_id: str) -> sa.Update:
-    return _update_unfinished(schedule_id).values(status="cancelled", finished_at=datetime.now(UTC))
+def _cancel(connection: sa.Connection, update: sa.Update) -> None:
+    if connection.execute(update.values(status="cancelled", finished_at=datetime.now(UTC))).rowcount:
+        tallies.count_end(connection, "cancelled")
 
 
 def _state(row: Any) -> ScheduleSummary:

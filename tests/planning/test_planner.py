@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from app.planning import planner
-from app.planning.budget import search_time_s, time_limit_s
+from app.planning.budget import search_time_s
 from tests.planning.support import example, field, harvest, parsed, solved
 from tests.referee import check_result
 
@@ -71,7 +71,7 @@ def test_a_limit_too_short_for_a_first_plan_gives_that_plan_and_a_warning():
 )
 def test_time_limit(fields, options, limit_s):
     request = harvest([field(index, area_ha=1) for index in range(fields)]) | {"options": options}
-    assert time_limit_s(parsed(request)) == limit_s
+    assert parsed(request).time_limit_s == limit_s
 
 
 def test_the_search_gets_what_preparing_and_reporting_leave():

@@ -64,8 +64,8 @@ def test_a_heavy_page_ends_early_and_loses_nothing(engine, monkeypatch):
         for run in (Run(schedule_id, "worker") for schedule_id in ids):
             run.claim(connection)
             run.finish(connection, Snapshot(1.0, 5.0, "x" * 100, "{}"))
-        first = schedules.newest(connection, None, None, 50)
-        second = schedules.newest(connection, None, first.next, 50)
+        first = schedules.newest(connection, 1, None, None, 50)
+        second = schedules.newest(connection, 1, None, first.next, 50)
     assert [item.state.id for item in first.items + second.items] == ids[::-1]
     assert (len(first.items), second.next) == (2, None)
 
