@@ -1,9 +1,93 @@
-"""One log format for the API and the workers, on standard error."""
+"""One log for the API and the workers, on standard error: JSON lines for programs, or text for people."""
 
+import json
 import logging
+import re
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import UTC, datetime
+from typing import Any
+from urllib.parse import unquote
+
+from app.settings import Settings
+
+request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
+job_id: ContextVar[str | None] = ContextVar("job_id", default=None)
+
+_MASK = "***"
+# We log no secret on purpose, but a library's error may quote an address or a header.
+_SECRET_PLACES = re.compile(
+    r"(?<=://)[^/\s]*(?=@)|(?P<kept>\b(?:https?://[^\s?]{1,2048}\?|Bearer |hk_|whsec_|password=))[^\s'\"]+"
+)
+# A shorter password may be an ordinary word, and masking that everywhere would give it away.
+_SHORTEST_MASKED = 10
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 
-def configure_logs() -> None:
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
+@contextmanager
+def about_job(schedule_id: str, posted_by: str | None) -> Iterator[None]:
+    """Lines logged inside carry the schedule's id, and that of the request that posted it."""
+    job, request = job_id.set(schedule_id), request_id.set(posted_by)
+    try:
+        yield
+    finally:
+        job_id.reset(job)
+        request_id.reset(request)
+
+
+class LineFormatter(logging.Formatter):
+    """A call adds keys to its JSON line with `extra={"facts": {...}}`."""
+
+    def __init__(self, settings: Settings, *, as_json: bool) -> None:
+        super().__init__()
+        self._as_json = as_json
+        password = re.match(r"[^/]*//[^:/@]*:(.*)@", settings.database_url)
+        secrets = [password[1], unquote(password[1])] if password else []
+        secrets.append((settings.webhook_secret or "").removeprefix("whsec_"))
+        self._secrets = [secret for secret in secrets if len(secret) >= _SHORTEST_MASKED]
+
+    def format(self, record: logging.LogRecord) -> str:
+        message = record.getMessage()
+        trace = self.formatException(record.exc_info) if record.exc_info else None
+        if not self._as_json:
+            one_line = _CONTROL_CHARACTERS.sub(" ", message)
+            text = f"{self.formatTime(record, '%H:%M:%S')} {record.levelname} {self._masked(one_line)}"
+            return f"{text}\n{self._masked(trace)}" if trace else text
+        line: dict[str, Any] = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "process": record.process,
+        }
+        facts = {"message": message, "request_id": request_id.get(), "job_id": job_id.get(), "trace": trace}
+        for name, fact in (facts | getattr(record, "facts", {})).items():
+            if fact is not None:
+                line[name] = self._masked(fact) if isinstance(fact, str) else fact
+        return json.dumps(line)
+
+    def _masked(self, text: str) -> str:
+        for secret in self._secrets:
+            text = text.replace(secret, _MASK)
+        return _SECRET_PLACES.sub(lambda found: (found["kept"] or "") + _MASK, text)
+
+
+def configure_logs(settings: Settings | None = None) -> None:
+    settings = settings or Settings()
+    as_json = settings.log_format == "json" or (settings.log_format == "auto" and not sys.stderr.isatty())
+    handler = logging.StreamHandler()
+    handler.setFormatter(LineFormatter(settings, as_json=as_json))
+    logging.basicConfig(level=logging.WARNING, handlers=[handler])
+    logging.captureWarnings(True)
     logging.getLogger("app").setLevel(logging.INFO)
-    logging.getLogger("dbos").setLevel(logging.WARNING)
+    queue_logger = logging.getLogger("dbos")
+    queue_logger.setLevel(logging.WARNING)
+    # Finding a handler there, DBOS adds none of its own.
+    queue_logger.handlers, queue_logger.propagate = [logging.NullHandler()], True
+    threading.excepthook = _log_thread_fault
+
+
+def _log_thread_fault(fault: threading.ExceptHookArgs) -> None:
+    logging.getLogger(__name__).error("A thread met a fault.", exc_info=fault.exc_value)

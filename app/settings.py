@@ -1,11 +1,18 @@
 """The operator's settings, read from `HARVEST_*` environment variables."""
 
+import base64
 import os
-from typing import Literal
-from urllib.parse import urlsplit
+import re
+from typing import Annotated, Literal
+from urllib.parse import unquote, urlsplit
 
 from pydantic import Field, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+HOST_AND_PORT = re.compile(
+    r"(?P<host>[a-z0-9_][a-z0-9._-]{0,252}|\[[0-9a-f:.]{2,45}\])(?::(?P<port>[1-9][0-9]{0,4}))?",
+    re.ASCII | re.IGNORECASE,
+)
 
 
 def usable_cores() -> int:
@@ -18,9 +25,47 @@ class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="HARVEST_", env_ignore_empty=True, frozen=True)
 
     database_url: str = Field(default="sqlite:///harvest.db", repr=False)
-    auth: Literal["auto", "off"] = "auto"
+    auth: Literal["auto", "required", "off"] = "auto"
     solver_threads: int = Field(default_factory=usable_cores, ge=1)
     osrm_url: str | None = Field(default=None, repr=False)
+    webhook_hosts: Annotated[frozenset[str], NoDecode] = frozenset()
+    webhook_secret: str | None = Field(default=None, repr=False)
+    retention_days: float | None = Field(default=None, gt=0, le=36_500)
+    log_format: Literal["auto", "json", "text"] = "auto"
+
+    @property
+    def sqlite_path(self) -> str | None:
+        """None on Postgres."""
+        is_sqlite = self.database_url.startswith("sqlite")
+        return unquote(self.database_url.removeprefix("sqlite:///").partition("?")[0]) if is_sqlite else None
+
+    @field_validator("webhook_hosts", mode="before")
+    @classmethod
+    def _split_hosts(cls, hosts: object) -> object:
+        if not isinstance(hosts, str):
+            return hosts
+        entries = hosts.lower().replace(",", " ").split()
+        for entry in entries:
+            match = HOST_AND_PORT.fullmatch(entry)
+            if match is None or int(match["port"] or 0) > 65535:
+                raise ValueError(
+                    "list hosts with no scheme, path or wildcard, such as dispatch.example.org,10.0.0.7:8443"
+                )
+        return entries
+
+    @field_validator("webhook_secret")
+    @classmethod
+    def _check_webhook_secret(cls, secret: str | None) -> str | None:
+        if secret is None:
+            return None
+        secret = secret.strip()
+        try:
+            key = base64.b64decode(secret.removeprefix("whsec_") + "==")
+        except ValueError:
+            key = b""
+        if not key:
+            raise ValueError('it must be base64; make one with: echo "whsec_$(openssl rand -base64 32)"')
+        return secret
 
     @field_validator("osrm_url")
     @classmethod

@@ -7,6 +7,7 @@ import sqlalchemy as sa
 import uvicorn
 
 from app.api.application import create_app
+from app.api.request_log import RequestLog
 from app.settings import Settings
 
 logger = logging.getLogger(__name__)
@@ -15,7 +16,7 @@ logger = logging.getLogger(__name__)
 def run_api(settings: Settings, engine: sa.Engine, listener: socket.socket) -> None:
     application = create_app(settings, engine, is_closing=lambda: server.should_exit)
     config = uvicorn.Config(
-        application,
+        RequestLog(application),
         log_config=None,
         access_log=False,
         server_header=False,

@@ -5,8 +5,6 @@ Bytes and text go in and out. The planner is imported inside each function, so o
 
 from typing import NamedTuple
 
-from app.store.schedules import NewSchedule, StoredParent
-
 
 class Unavailable(NamedTuple):
     """A service that the work needs is failing."""
@@ -24,12 +22,3 @@ def evaluate(body: bytes, osrm_url: str | None) -> str | Unavailable:
         return evaluate_plan(request, plan, osrm_url).model_dump_json()
     except PlanningError as error:
         return Unavailable(error.detail)
-
-
-def replan(body: bytes, parent: StoredParent, has_roads: bool) -> NewSchedule:
-    from app.planning.replanning import Parent, derive_replan
-
-    request, handover = derive_replan(
-        Parent(parent.request_json, parent.result_json, parent.handover_json), body, has_roads=has_roads
-    )
-    return NewSchedule(request.name, request.as_json(), parent.id, handover.model_dump_json())

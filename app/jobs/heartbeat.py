@@ -1,14 +1,13 @@
 """Shows that this worker lives, and puts the jobs of those that do not back in the queue."""
 
 import logging
-import time
+import threading
 from collections import Counter
 from contextlib import suppress
-from typing import NoReturn
 
 import sqlalchemy as sa
 
-from app.jobs import queue
+from app.jobs import queue, queue_records
 from app.store import workers
 from app.store.database import DatabaseUnavailableError, transaction
 
@@ -33,16 +32,19 @@ class Silences:
         return {worker for worker, rounds in self._rounds.items() if rounds >= MISSED_BEATS}
 
 
-def keep_beating(engine: sa.Engine, worker_id: str) -> NoReturn:
+def keep_beating(engine: sa.Engine, worker_id: str, leaving: threading.Event, *, looks_around: bool) -> None:
     silences = Silences()
-    while True:
+    while not leaving.is_set():
         try:
-            _beat_and_look_around(engine, worker_id, silences)
+            with transaction(engine) as connection:
+                workers.beat(connection, worker_id)
+            if looks_around:
+                _look_around(engine, silences)
         except Exception as error:
             logger.warning("The heartbeat failed, and will be tried again: %s", error)
             # The others could not beat either, so their silence proves nothing.
             silences = Silences()
-        time.sleep(BEAT_INTERVAL_S)
+        leaving.wait(BEAT_INTERVAL_S)
 
 
 def report_gone(engine: sa.Engine, worker_id: str) -> None:
@@ -51,14 +53,13 @@ def report_gone(engine: sa.Engine, worker_id: str) -> None:
         workers.remove(connection, worker_id)
 
 
-def _beat_and_look_around(engine: sa.Engine, worker_id: str, silences: Silences) -> None:
-    # A worker has its row before it takes a job, so in this order a new one is never taken for gone.
-    busy = queue.busy_workers()
+def _look_around(engine: sa.Engine, silences: Silences) -> None:
     with transaction(engine) as connection:
-        workers.beat(connection, worker_id)
+        # A worker has its row before it takes a job, so in this order a new one is never taken for gone.
+        busy = queue_records.busy_workers(connection)
         beats = workers.read_beats(connection)
         silent = silences.observe(beats)
-        for worker in silent:
+        for worker in sorted(silent):
             workers.remove(connection, worker)
     for worker in busy - (beats.keys() - silent):
         logger.warning("Worker %s is gone, so its job goes back in the queue.", worker)

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from app.jobs.patience import patiently
 from app.jobs.watcher import Watcher
+from app.logs import about_job
 from app.planning import PlanningError, StoppedBeforePlanError, plan_harvest
 from app.planning.replanning import Handover
 from app.schemas.parsing import parse_request
@@ -30,15 +31,20 @@ def run_job(engine: sa.Engine, worker_id: str, settings: Settings, schedule_id: 
     """Returns only when the schedule is finished, deleted or another worker's."""
     run = Run(schedule_id, worker_id)
     start = patiently(engine, run.claim)
-    if start is None:
-        return
+    if start is not None:
+        with about_job(schedule_id, patiently(engine, run.read_request_id)):
+            _run_claimed(engine, run, settings, start)
+
+
+def _run_claimed(engine: sa.Engine, run: Run, settings: Settings, start: int) -> None:
+    schedule_id = run.schedule_id
     if start > MAX_STARTS:
         logger.error("Schedule %s failed: %s", schedule_id, _CRASHED)
         patiently(engine, partial(run.fail, code="worker_died", detail=_CRASHED))
         return
-    logger.info("Schedule %s started in worker %s.", schedule_id, worker_id)
+    logger.info("Schedule %s started in worker %s.", schedule_id, run.worker_id)
     try:
-        patiently(engine, partial(run.finish, snapshot=_solve(engine, run, settings)))
+        status = patiently(engine, partial(run.finish, snapshot=_solve(engine, run, settings)))
     except StoppedBeforePlanError:
         patiently(engine, partial(run.finish, snapshot=None))
         logger.info("Schedule %s was stopped before its first plan.", schedule_id)
@@ -49,7 +55,7 @@ def run_job(engine: sa.Engine, worker_id: str, settings: Settings, schedule_id: 
         logger.exception("Schedule %s failed.", schedule_id)
         patiently(engine, partial(run.fail, code="internal_error", detail=_BROKE))
     else:
-        logger.info("Schedule %s ended.", schedule_id)
+        logger.info("Schedule %s ended: %s.", schedule_id, status or "not by this worker")
 
 
 def _solve(engine: sa.Engine, run: Run, settings: Settings) -> Snapshot | None:

@@ -1,84 +1,179 @@
-"""The durable queue. This is the only module that knows DBOS."""
+"""The durable queue. This is the only module that calls DBOS."""
 
-from collections.abc import Callable
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import NoReturn
 
 import sqlalchemy as sa
 from dbos import DBOS, DBOSClient, DBOSPortableJSONSerializer, WorkflowSerializationFormat
 
-# Stored jobs carry these four names. Changing one strands the jobs that an upgrade finds waiting.
+from app.jobs import queue_records
+from app.jobs.callbacks import destination_of
+from app.jobs.queue_records import QUEUE
+from app.store import outbox
+from app.store.tables import schedules
+
+logger = logging.getLogger(__name__)
+
+# Stored jobs carry these names and the queue's. Changing one strands the jobs that an upgrade finds waiting.
 _APPLICATION = "harvest-scheduler"
 _VERSION = "1"
-_QUEUE = "solves"
 _WORKFLOW = "solve_schedule"
 
-_POLL_INTERVAL_S = 0.05
+# A poll by DBOS costs about ten of our looks, so it polls seldom, and we wake it when there is work.
+_POLL_INTERVAL_S = 2.0
+_LOOK_INTERVAL_S = 0.03
+
+_JOB = sa.select(schedules.c.cooperative_id, schedules.c.expected_s, schedules.c.callback_url).where(
+    schedules.c.id == sa.bindparam("id")
+)
 
 
 def migrate_queue(database_url: str) -> None:
     DBOS.migrate(database_url)
 
 
+def _client(engine: sa.Engine) -> DBOSClient:
+    return DBOSClient(
+        system_database_engine=engine,
+        serializer=DBOSPortableJSONSerializer(),
+        application_name=_APPLICATION,
+        lazy=True,
+        retry_connection_errors=False,
+    )
+
+
 class Producer:
-    """The API's end of the queue."""
+    """The end of the queue that jobs go into. A job exists exactly when the caller's transaction commits."""
 
     def __init__(self, engine: sa.Engine) -> None:
-        self._client = DBOSClient(
-            system_database_engine=engine,
-            serializer=DBOSPortableJSONSerializer(),
-            application_name=_APPLICATION,
-            lazy=True,
-            retry_connection_errors=False,
-        )
+        self._client = _client(engine)
 
     def enqueue(self, connection: sa.Connection, schedule_id: str) -> None:
-        """The job exists exactly when the caller's transaction commits."""
+        """For a schedule that this transaction has added."""
+        job = connection.execute(_JOB, {"id": schedule_id}).one()
+        self._add(connection, schedule_id, job.cooperative_id, job.expected_s)
+        if job.callback_url and (destination := destination_of(job.callback_url)):
+            outbox.add(connection, schedule_id, destination)
+
+    def enqueue_again(self, connection: sa.Connection, schedule_id: str) -> None:
+        """For a schedule whose job has ended without it. Harmless when several do it at once."""
+        if job := connection.execute(_JOB, {"id": schedule_id}).first():
+            queue_records.forget(connection, [schedule_id], waiting_too=False)
+            self._add(connection, schedule_id, job.cooperative_id, job.expected_s)
+
+    def _add(
+        self, connection: sa.Connection, schedule_id: str, cooperative_id: int, expected_s: float
+    ) -> None:
         self._client.enqueue_in_transaction(
             connection,
             {
                 "workflow_name": _WORKFLOW,
-                "queue_name": _QUEUE,
+                "queue_name": QUEUE,
                 "workflow_id": schedule_id,
                 "app_version": _VERSION,
+                "priority": queue_records.next_turn(connection, cooperative_id, expected_s),
                 "serialization_type": WorkflowSerializationFormat.PORTABLE,
             },
             schedule_id,
         )
 
 
-def start_consuming(engine: sa.Engine, worker_id: str, run_job: Callable[[str], None]) -> None:
+class Consumer:
     """Calls `run_job` with one schedule id at a time, on another thread, at least once for each job."""
-    DBOS(
-        config={
-            "name": _APPLICATION,
-            "application_version": _VERSION,
-            "executor_id": worker_id,
-            "system_database_url": engine.url.render_as_string(hide_password=False),
-            "system_database_engine": engine,
-            "serializer": DBOSPortableJSONSerializer(),
-            "run_migrations": False,
-            "log_level": "WARNING",
-        }
-    )
 
-    @DBOS.step(name="solve")
-    def solve(schedule_id: str) -> None:
-        run_job(schedule_id)
+    def __init__(self, engine: sa.Engine, worker_id: str, run_job: Callable[[str], None]) -> None:
+        self.worker_id = worker_id
+        self._engine = engine
+        self._run_job = run_job
+        self._solving = threading.Lock()
+        self._idle_since = time.monotonic()
 
-    # The schedule's row counts the starts, as only it can tell a crash from an orderly hand-back.
-    @DBOS.workflow(
-        name=_WORKFLOW, max_recovery_attempts=None, serialization_type=WorkflowSerializationFormat.PORTABLE
-    )
-    def solve_schedule(schedule_id: str) -> None:
-        solve(schedule_id)
+    def start(self) -> None:
+        """Waits out an outage."""
 
-    DBOS.launch()
-    DBOS.register_queue(_QUEUE, worker_concurrency=1, polling_interval_sec=_POLL_INTERVAL_S)
+        @DBOS.step(name="solve")
+        def solve(schedule_id: str) -> None:
+            with self._solving:
+                try:
+                    self._run_job(schedule_id)
+                finally:
+                    self._idle_since = time.monotonic()
 
+        # The schedule's row counts the starts, as only it can tell a crash from an orderly hand-back.
+        @DBOS.workflow(
+            name=_WORKFLOW,
+            max_recovery_attempts=None,
+            serialization_type=WorkflowSerializationFormat.PORTABLE,
+        )
+        def solve_schedule(schedule_id: str) -> None:
+            solve(schedule_id)
 
-def busy_workers() -> set[str]:
-    """The workers that hold a job, alive or not."""
-    held = DBOS.list_workflows(status="PENDING", queue_name=_QUEUE, load_input=False, load_output=False)
-    return {job.executor_id for job in held if job.executor_id}
+        while True:
+            try:
+                return self._launch()
+            except sa.exc.OperationalError as error:
+                logger.warning("Waiting for the database: %s", error)
+                DBOS.destroy()
+                time.sleep(1)
+
+    def _launch(self) -> None:
+        # DBOS looks for new queues once a second, so one that is there at its launch is served sooner.
+        _client(self._engine).register_queue(
+            QUEUE, worker_concurrency=1, polling_interval_sec=_POLL_INTERVAL_S
+        )
+        DBOS(
+            config={
+                "name": _APPLICATION,
+                "application_version": _VERSION,
+                "executor_id": self.worker_id,
+                "system_database_url": self._engine.url.render_as_string(hide_password=False),
+                "system_database_engine": self._engine,
+                "serializer": DBOSPortableJSONSerializer(),
+                "run_migrations": False,
+                "log_level": "WARNING",
+            }
+        )
+        DBOS.launch()
+
+    def is_busy(self) -> bool:
+        return self._solving.locked()
+
+    @contextmanager
+    def kept_idle(self, for_at_least_s: float) -> Iterator[bool]:
+        """Whether no job has run for that long. If so, none starts inside the block."""
+        if not self._solving.acquire(blocking=False):
+            yield False
+            return
+        try:
+            yield time.monotonic() - self._idle_since >= for_at_least_s
+        finally:
+            self._solving.release()
+
+    def keep_looking(self) -> NoReturn:
+        while True:
+            try:
+                self._look()
+            except Exception:
+                # DBOS's own poll goes on, and the heartbeat reports an outage.
+                time.sleep(0.5)
+
+    def _look(self) -> NoReturn:
+        """On a bare connection of its own, since this query is most of what an idle service does."""
+        query = queue_records.any_waiting_sql(self._engine)
+        with self._engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+            connection.detach()
+            with closing(connection.connection.cursor()) as cursor:
+                while True:
+                    with self._solving:
+                        pass  # A busy worker has no need to look.
+                    cursor.execute(query)
+                    if cursor.fetchall()[0][0] is not None:
+                        DBOS.wake_queue(QUEUE)
+                    time.sleep(_LOOK_INTERVAL_S)
 
 
 def requeue_jobs_of(worker_id: str) -> None:

@@ -21,15 +21,16 @@ logger = logging.getLogger(__name__)
 
 _REPORT_INTERVAL_S = 8
 _HELPER_PATIENCE_S = 60
+_TURN_PATIENCE_S = 180
 
 
 def warm_solver() -> None:
     """Workers take turns, so the first compiles and the others load what it cached."""
     done = threading.Event()
     with ExitStack() as stack:
-        # Without a place for the lock each worker compiles for itself, which is only slower.
+        # Without a place for the lock, or if its holder is frozen, each worker compiles for itself.
         with suppress(OSError):
-            stack.enter_context(FileLock(_lock_path()))
+            stack.enter_context(FileLock(_lock_path(), timeout=_TURN_PATIENCE_S))
         logger.info("Loading the solver. The first start compiles it, which takes up to a minute.")
         stack.callback(done.set)
         threading.Thread(target=_report_until, args=(done,), daemon=True).start()

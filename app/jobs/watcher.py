@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from contextvars import copy_context
 from typing import Self
 
 import sqlalchemy as sa
@@ -25,7 +26,7 @@ class Watcher:
         self._saved: tuple[float, Result] | None = None
         self._stop = threading.Event()
         self._solved = threading.Event()
-        self._thread = threading.Thread(target=self._watch, daemon=True)
+        self._thread = threading.Thread(target=copy_context().run, args=(self._watch,), daemon=True)
 
     def __enter__(self) -> Self:
         self._thread.start()
@@ -52,6 +53,10 @@ class Watcher:
                 pause_s = _POLL_INTERVAL_S
             except DatabaseUnavailableError as error:
                 logger.warning("Schedule %s goes on without the database: %s", self._run.schedule_id, error)
+                pause_s = 1.0
+            except Exception:
+                # Without this thread the solve would miss a cancel.
+                logger.exception("Schedule %s could not store its progress.", self._run.schedule_id)
                 pause_s = 1.0
 
     def _exchange(self) -> None:

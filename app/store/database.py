@@ -51,7 +51,7 @@ def transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
 
 def _configure_postgres(connection: DBAPIConnection, _record: object) -> None:
     # A worker that freezes in a transaction would otherwise hold its locks, and so its job, for ever.
-    connection.cursor().execute("SET idle_in_transaction_session_timeout = '15s'")
+    connection.cursor().execute("SET idle_in_transaction_session_timeout = '10s'")
     connection.commit()
 
 

@@ -10,6 +10,7 @@ from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
+from app.store import operating_tables  # noqa: F401 (it adds its tables to the metadata)
 from app.store.tables import metadata
 
 _MIGRATION_LOCK = int.from_bytes(b"harvest")

@@ -24,8 +24,11 @@ def remove(connection: sa.Connection, worker_id: str) -> None:
     connection.execute(workers.delete().where(workers.c.id == worker_id))
 
 
-def any_alive(connection: sa.Connection) -> bool:
+def count_alive(connection: sa.Connection) -> int:
     """Both times are the database's, so the machines' clocks need not agree."""
-    query = sa.select(sa.func.max(workers.c.seen_at), sa.func.current_timestamp(type_=UtcTime))
-    seen_at, now = connection.execute(query).one()
-    return seen_at is not None and bool(now - seen_at <= _RECENT)
+    query = sa.select(workers.c.seen_at, sa.func.current_timestamp(type_=UtcTime))
+    return sum(now - seen_at <= _RECENT for seen_at, now in connection.execute(query))
+
+
+def any_alive(connection: sa.Connection) -> bool:
+    return count_alive(connection) > 0
