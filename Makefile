@@ -4,14 +4,18 @@ BIN := $(VENV)/bin
 OSRM_VENV := .venv-osrm
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 
-.PHONY: help install run test lint osrm bench paper constraints
+.PHONY: help install run test lint osrm fuzz snapshot dump bench bench-service paper constraints
 
 help:
 	@echo 'make run          serve on 127.0.0.1:8000; ARGS="--port 8080" goes to harvest serve'
 	@echo 'make test         run the tests; ARGS="tests/solver" goes to pytest'
+	@echo 'make fuzz         run the fuzzing tests with ten times the cases'
+	@echo 'make snapshot     store the OpenAPI description that later versions must honour'
+	@echo 'make dump         store a database of this version, which later versions must open and finish'
 	@echo 'make lint         run ruff, mypy, import-linter and hadolint'
 	@echo 'make osrm         install the OSRM server that the tests of roads need into $(OSRM_VENV)'
 	@echo 'make bench        measure against the peers, into docs/benchmarks.md; ARGS=--help lists the choices'
+	@echo 'make bench-service  measure the running service, into docs/service-benchmarks.md; ARGS=--help likewise'
 	@echo 'make paper        repeat the experiments of the paper, into docs/paper.md; ARGS=--help likewise'
 	@echo 'make install      only install what run and test need into $(VENV)'
 	@echo 'make constraints  pin new dependencies; ARGS=--upgrade moves every pin'
@@ -22,7 +26,16 @@ run: $(VENV)/installed-runtime
 	@exec $(BIN)/harvest serve $(ARGS)
 
 test: $(VENV)/installed-test
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+fuzz: $(VENV)/installed-test
+	HARVEST_TEST_FUZZ=$${HARVEST_TEST_FUZZ:-10} $(MAKE) test ARGS="tests/fuzzing $(ARGS)"
+
+snapshot: $(VENV)/installed-test
+	$(BIN)/python -m tests.upgrades.snapshot
+
+dump: $(VENV)/installed-test
+	$(BIN)/python -m tests.upgrades.dump
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -35,6 +48,9 @@ osrm: $(OSRM_VENV)/installed
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)
+
+bench-service: $(VENV)/installed-test
+	$(BIN)/python -m benchmarks.service $(ARGS)
 
 paper: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks.paper $(ARGS)

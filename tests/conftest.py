@@ -1,11 +1,20 @@
 """Fixtures for every test that needs a database, a running service or the public data."""
 
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from tests.service.harness import Server, new_database
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Fills the kernel cache first, as each test process would otherwise compile the same kernels."""
+    warm = "from app.jobs.warming import warm_solver; warm_solver()"
+    subprocess.run([sys.executable, "-c", warm], cwd=Path(__file__).parents[1], check=True)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """Real `harvest` processes, on free ports and on databases of their own."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -14,6 +15,9 @@ import httpx
 import psycopg
 import pytest
 from sqlalchemy import make_url
+
+from app.settings import Settings
+from app.store.database import create_engine
 
 HARVEST = str(Path(sys.executable).with_name("harvest"))
 POSTGRES_URL = os.environ.get("HARVEST_TEST_POSTGRES_URL", "postgresql://postgres@127.0.0.1:5432/postgres")
@@ -43,6 +47,13 @@ def wait_until(condition, what, timeout_s=60):
     return value
 
 
+def postgres_program(name):
+    """Debian keeps the server's programs off the PATH."""
+    installed = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
+    program = installed[-1] if installed else shutil.which(name)
+    return program or skip_or_fail(f"no {name}; put the programs of a Postgres server on the PATH")
+
+
 def postgres_admin():
     try:
         return psycopg.connect(POSTGRES_URL, autocommit=True, connect_timeout=3)
@@ -64,6 +75,17 @@ def new_database(kind, folder):
             yield make_url(POSTGRES_URL).set(database=name).render_as_string(hide_password=False)
         finally:
             admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@contextmanager
+def connected(database_url):
+    """A transaction of our own, beside those of the service."""
+    engine = create_engine(Settings(database_url=database_url).database_url)
+    try:
+        with engine.begin() as connection:
+            yield connection
+    finally:
+        engine.dispose()
 
 
 def environment_for(database_url, extra=None):
@@ -134,7 +156,7 @@ class Server(Process):
 
     def __enter__(self):
         try:
-            self._wait_while_running(self._is_up, "the server to start")
+            self._wait_while_running(self.is_up, "the server to start")
         except BaseException:
             self.stop()
             raise
@@ -166,7 +188,7 @@ class Server(Process):
         assert schedule["status"] == "succeeded", f"{schedule}\n{self.log}"
         return schedule
 
-    def _is_up(self):
+    def is_up(self):
         with suppress(httpx.TransportError):
             path = "/readyz" if self._workers else "/healthz"
             return len(self.worker_pids) >= self._workers and self.client.get(path, timeout=5).is_success

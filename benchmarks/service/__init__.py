@@ -1,0 +1,1 @@
+"""The service under kills, load and age, measured on real processes."""
