@@ -9,10 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
-from typing import Any
-from urllib.parse import unquote
-
-from app.settings import Settings
+from typing import Any, Protocol
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 job_id: ContextVar[str | None] = ContextVar("job_id", default=None)
@@ -25,6 +22,14 @@ _SECRET_PLACES = re.compile(
 # A shorter password may be an ordinary word, and masking that everywhere would give it away.
 _SHORTEST_MASKED = 10
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+
+
+class LogSettings(Protocol):
+    @property
+    def log_format(self) -> str: ...
+
+    @property
+    def secrets(self) -> list[str]: ...
 
 
 @contextmanager
@@ -41,13 +46,10 @@ def about_job(schedule_id: str, posted_by: str | None) -> Iterator[None]:
 class LineFormatter(logging.Formatter):
     """A call adds keys to its JSON line with `extra={"facts": {...}}`."""
 
-    def __init__(self, settings: Settings, *, as_json: bool) -> None:
+    def __init__(self, settings: LogSettings, *, as_json: bool) -> None:
         super().__init__()
         self._as_json = as_json
-        password = re.match(r"[^/]*//[^:/@]*:(.*)@", settings.database_url)
-        secrets = [password[1], unquote(password[1])] if password else []
-        secrets.append((settings.webhook_secret or "").removeprefix("whsec_"))
-        self._secrets = [secret for secret in secrets if len(secret) >= _SHORTEST_MASKED]
+        self._secrets = [secret for secret in settings.secrets if len(secret) >= _SHORTEST_MASKED]
 
     def format(self, record: logging.LogRecord) -> str:
         message = record.getMessage()
@@ -74,8 +76,7 @@ class LineFormatter(logging.Formatter):
         return _SECRET_PLACES.sub(lambda found: (found["kept"] or "") + _MASK, text)
 
 
-def configure_logs(settings: Settings | None = None) -> None:
-    settings = settings or Settings()
+def configure_logs(settings: LogSettings) -> None:
     as_json = settings.log_format == "json" or (settings.log_format == "auto" and not sys.stderr.isatty())
     handler = logging.StreamHandler()
     handler.setFormatter(LineFormatter(settings, as_json=as_json))

@@ -34,6 +34,13 @@ class Settings(BaseSettings):
     log_format: Literal["auto", "json", "text"] = "auto"
 
     @property
+    def secrets(self) -> list[str]:
+        """What no log may show."""
+        password = re.match(r"[^/]*//[^:/@]*:(.*)@", self.database_url)
+        passwords = [password[1], unquote(password[1])] if password else []
+        return [*passwords, (self.webhook_secret or "").removeprefix("whsec_")]
+
+    @property
     def sqlite_path(self) -> str | None:
         """None on Postgres."""
         is_sqlite = self.database_url.startswith("sqlite")

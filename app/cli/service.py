@@ -1,5 +1,6 @@
 """The commands that run the service: `serve`, `worker` and `migrate`."""
 
+import gc
 import signal
 from contextlib import suppress
 from functools import partial
@@ -8,6 +9,7 @@ from typing import Annotated
 import typer
 
 from app.cli.startup import explain_access, load_settings, open_port, prepare_database
+from app.jobs.loading import few_collections
 
 
 def serve(
@@ -23,10 +25,13 @@ def serve(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), Supervisor(workers, settings.sqlite_path) as supervisor:
         # The slow imports come here, while the first worker is loading the solver on another core.
-        engine = prepare_database(settings, wait=True)
-        from app.api.server import run_api
-        from app.jobs.chores import start_chores
-        from app.jobs.heartbeat import report_gone
+        with few_collections():
+            engine = prepare_database(settings, wait=True)
+            from app.api.server import run_api
+            from app.jobs.chores import start_chores
+            from app.jobs.heartbeat import report_gone
+        # A full collection stalls every request, so it need not walk the modules again.
+        gc.freeze()
 
         supervisor.put_to_work(on_worker_end=partial(report_gone, engine))
         explain_access(settings, engine)
@@ -39,9 +44,10 @@ def worker() -> None:
     settings = load_settings()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
-        engine = prepare_database(settings, wait=True)
-        from app.jobs.chores import start_chores
-        from app.jobs.worker import Worker
+        with few_collections():
+            engine = prepare_database(settings, wait=True)
+            from app.jobs.chores import start_chores
+            from app.jobs.worker import Worker
 
         start_chores(engine, settings)
         Worker(settings, engine).run()

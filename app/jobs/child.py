@@ -30,7 +30,7 @@ def run_child(
 ) -> int:
     """Returns its exit code. It leaves when `stopping` is set, and when this process ends in any way."""
     # -P keeps a folder named `app` in the working directory from shadowing ours.
-    command = [sys.executable, "-P", "-m", "app.jobs.worker", worker_id, *[RELIEF] * is_relief]
+    command = [sys.executable, "-P", "-m", "app.jobs", worker_id, *[RELIEF] * is_relief]
     # In a process group of its own it misses the terminal's Ctrl-C, and is stopped in order from here.
     with subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0, process_group=0) as process:
         patience_s = _FROZEN_RELIEF_PATIENCE_S if is_relief else _FROZEN_PATIENCE_S

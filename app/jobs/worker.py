@@ -18,6 +18,7 @@ from app.jobs.child import RELIEF
 from app.jobs.guard import start_guard
 from app.jobs.heartbeat import keep_beating
 from app.jobs.job import run_job
+from app.jobs.loading import few_collections
 from app.jobs.patience import patiently
 from app.jobs.relief import offer_relief, relieve
 from app.jobs.upkeep import keep_up
@@ -27,8 +28,7 @@ from app.settings import Settings
 from app.store import runs, workers
 from app.store.database import DatabaseUnavailableError, create_engine, transaction
 
-# Named in full, as a supervised worker runs this file as `__main__`.
-logger = logging.getLogger("app.jobs.worker")
+logger = logging.getLogger(__name__)
 
 _HAND_BACK_TIMEOUT_S = 3
 
@@ -76,7 +76,8 @@ class Worker:
 
     def _work(self, migrated: threading.Event | None, is_relief: bool) -> None:
         engine = self._engine
-        warm_solver()
+        with few_collections():
+            warm_solver()
         if migrated is not None:
             migrated.wait()
         patiently(engine, partial(workers.beat, worker_id=self._id))
@@ -117,13 +118,9 @@ def _follow_parent(migrated: threading.Event) -> None:
     os.kill(os.getpid(), signal.SIGTERM)
 
 
-def _run_as_child(worker_id: str, role: str | None = None) -> NoReturn:
+def run_as_child(worker_id: str, role: str | None = None) -> NoReturn:
     settings = Settings()
     configure_logs(settings)
     migrated = threading.Event()
     threading.Thread(target=_follow_parent, args=(migrated,), daemon=True).start()
     Worker(settings, create_engine(settings.database_url), worker_id).run(migrated, is_relief=role == RELIEF)
-
-
-if __name__ == "__main__":
-    _run_as_child(*sys.argv[1:])
