@@ -1,9 +1,11 @@
-"""From a body's bytes to a schedule that is fit to store. A child process may run these."""
+"""The work on a body's bytes, in functions that a child process can run."""
 
 import hashlib
 import json
 from contextlib import suppress
 
+from app.api.skimming import skim
+from app.jobs import errands
 from app.jobs.callbacks import callback_fault
 from app.schemas.errors import ErrorDetail, InvalidInput
 from app.schemas.parsing import parse_request
@@ -13,6 +15,7 @@ from app.store.schedules import NewSchedule, StoredParent
 
 
 def prepare_request(body: bytes, settings: Settings) -> NewSchedule:
+    skim(body)
     request = parse_request(body, has_roads=settings.osrm_url is not None)
     if request.callback_url is not None and (fault := callback_fault(request.callback_url, settings)):
         raise InvalidInput([ErrorDetail(pointer="#/callback_url", detail=fault)])
@@ -23,6 +26,7 @@ def prepare_replan(body: bytes, parent: StoredParent, settings: Settings) -> New
     """Loads the planner, and Numba with it, so only a child may run it."""
     from app.planning.replanning import Parent, derive_replan
 
+    skim(body)
     request, handover = derive_replan(
         Parent(parent.request_json, parent.result_json, parent.handover_json),
         body,
@@ -34,9 +38,15 @@ def prepare_replan(body: bytes, parent: StoredParent, settings: Settings) -> New
     return _new_schedule(request, parent.id, handover.model_dump_json())
 
 
+def evaluate(body: bytes, osrm_url: str | None) -> str | errands.Unavailable:
+    skim(body)
+    return errands.evaluate(body, osrm_url)
+
+
 def fingerprint(body: bytes, parent_id: str | None) -> str:
     """Equal for bodies that differ only in spacing, encoding or the order of keys. Hashes are stored."""
-    with suppress(ValueError, RecursionError):
+    with suppress(InvalidInput, ValueError, RecursionError):
+        skim(body)
         body = json.dumps(json.loads(body), sort_keys=True, separators=(",", ":")).encode()
     digest = hashlib.sha256(f"{parent_id or ''}\n".encode())
     digest.update(body)

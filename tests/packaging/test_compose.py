@@ -12,6 +12,7 @@ import yaml
 from sqlalchemy import make_url
 
 from tests.service.harness import Process, free_port, new_database, wait_until
+from tests.service.keyholders import bearer, new_key
 
 ROOT = Path(__file__).parents[2]
 # Variables take their defaults, as they do with no .env file.
@@ -69,9 +70,13 @@ def test_a_job_posted_to_the_api_waits_for_the_workers_and_is_solved(tmp_path):
             )
         )
         assert not is_healthy(port)
-        stack.enter_context(start("api", database_url, tmp_path, port))
+        api = stack.enter_context(start("api", database_url, tmp_path, port))
         wait_until(lambda: answers(client), "the API")
         assert is_healthy(port)
+
+        assert client.post("/schedules", json=request).status_code == 401
+        assert "harvest keys create" in api.log
+        client.headers.update(bearer(new_key(database_url, "Northfield")))
 
         accepted = client.post("/schedules", json=request)
         assert accepted.status_code == 202, accepted.text
