@@ -22,6 +22,8 @@ RUN useradd --uid 10001 --user-group --create-home --home-dir /data harvest
 COPY --from=build /opt/harvest/venv /opt/harvest/venv
 # Numba reads no cache that it cannot write to.
 COPY --from=build --chown=10001:10001 /opt/harvest/kernels /opt/harvest/kernels
+# A published port does not reach loopback, where alone the service may be open.
+ENV HARVEST_AUTH=required
 USER 10001:10001
 WORKDIR /data
 VOLUME /data

@@ -1,4 +1,6 @@
 # docker compose up --build --scale worker=4
+# The service is closed from its first start. Make a key for each cooperative:
+# docker compose exec api harvest keys create COOPERATIVE
 name: harvest-scheduler
 
 x-harvest: &harvest
@@ -11,6 +13,10 @@ x-harvest: &harvest
 x-settings: &settings
   HARVEST_DATABASE_URL: postgresql://harvest:${POSTGRES_PASSWORD:-harvest}@postgres:5432/harvest
   HARVEST_OSRM_URL: "${HARVEST_OSRM_URL:-}"
+  HARVEST_WEBHOOK_HOSTS: "${HARVEST_WEBHOOK_HOSTS:-}"
+  HARVEST_WEBHOOK_SECRET: "${HARVEST_WEBHOOK_SECRET:-}"
+  HARVEST_RETENTION_DAYS: "${HARVEST_RETENTION_DAYS:-}"
+  HARVEST_LOG_FORMAT: "${HARVEST_LOG_FORMAT:-}"
 
 services:
   postgres:
@@ -33,11 +39,10 @@ services:
     command: [harvest, serve, --host, 0.0.0.0, --port, "8000", --workers, "0"]
     environment:
       <<: *settings
-      # An open service binds only to loopback, which a published port does not reach.
-      HARVEST_AUTH: "off"
+      HARVEST_AUTH: required
     ports:
-      # Whoever reaches this port can read and delete every schedule.
-      - 127.0.0.1:8000:8000
+      # Plain HTTP shows keys to the network, so other machines should come through a proxy with TLS.
+      - ${API_ADDRESS:-127.0.0.1:8000}:8000
     depends_on:
       postgres:
         condition: service_healthy
