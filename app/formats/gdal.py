@@ -31,7 +31,8 @@ def workspace(label: str) -> Iterator[Path]:
     with TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         try:
             yield Path(folder)
-        except (DataSourceError, DataLayerError, ShapelyError, UnicodeError, LookupError):
+        # pyogrio raises UnboundLocalError for a coordinate system that is not UTF-8.
+        except (DataSourceError, DataLayerError, ShapelyError, UnicodeError, LookupError, UnboundLocalError):
             raise damaged(label) from None
 
 

@@ -16,11 +16,13 @@ from app.formats.ids import as_text
 from app.formats.options import ImportOptions
 from app.formats.text import decode, opening
 
-_BETWEEN_DOCUMENTS = re.compile(r"[\s\x1e\0]*")
+# JSON has no comments, but exporters and people put them above and below it.
+_BETWEEN_DOCUMENTS = re.compile(r"(?:[\s\x1e\0]|(?://|#)[^\r\n]*|/\*.*?\*/)*+", re.DOTALL)
+_START = re.compile(rf"\{{|{_BETWEEN_DOCUMENTS.pattern}(?:\{{\s*\"|\[\s*[{{\[\]])", re.DOTALL)
 
 
 def is_json(data: bytes) -> bool:
-    return re.match(r"\{|\[\s*[{\[\]]", opening(data)) is not None
+    return _START.match(opening(data)) is not None
 
 
 def read_geojson(data: bytes, options: ImportOptions, findings: Findings, source: str = "") -> list[Layer]:

@@ -35,7 +35,9 @@ def read_shapefile(
     # GDAL reads as far as a cut file goes, and the rest would be lost in silence.
     if len(shapes) < max(_HEADER_BYTES, 2 * int.from_bytes(shapes[24:28])):
         raise gdal.damaged(label)
-    files = {".shp": shapes, ".prj": parts.get(".prj", b"").removeprefix(b"\xef\xbb\xbf")}
+    # Only its labels, such as "Gauß-Krüger", can be in another encoding, and GDAL's binding fails on those.
+    system = parts.get(".prj", b"").decode("utf-8-sig", errors="replace")
+    files = {".shp": shapes, ".prj": system.encode()}
     if ".shx" in parts:
         files[".shx"] = parts[".shx"]
     rows = None

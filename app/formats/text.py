@@ -7,6 +7,8 @@ from contextlib import suppress
 from app.formats.errors import UnreadableFile
 from app.formats.findings import Findings
 
+# Enough for a licence in a comment.
+_OPENING_BYTES = 16_384
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 # Western text has its accents one at a time, where other scripts have whole words above ASCII.
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}")
@@ -15,7 +17,8 @@ _FOREIGN_CODE_PAGES = ["gb18030", "cp1251", "cp932", "cp949", "cp1253"]
 
 def opening(data: bytes) -> str:
     """The first characters, well enough decoded to tell the format."""
-    return data[:4096].decode(json.detect_encoding(data), errors="ignore").lstrip("\ufeff \t\r\n\x1e")
+    text = data[:_OPENING_BYTES].decode(json.detect_encoding(data), errors="ignore")
+    return text.lstrip("\ufeff \t\r\n\x1e")
 
 
 def decode(data: bytes, findings: Findings) -> str:

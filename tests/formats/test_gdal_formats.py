@@ -30,6 +30,12 @@ def test_names_survive_their_code_page(tmp_path, encoding, name, has_cpg):
     assert column(read(zipped(files)), "name") == [name]
 
 
+def test_a_prj_may_have_labels_in_a_code_page(tmp_path):
+    files = shapefile(tmp_path, TWO)
+    files["fields.prj"] = files["fields.prj"].replace(b"ETRS_1989_UTM_Zone_32N", "Süd".encode("cp1252"))
+    assert column(read(zipped(files)), "area_ha") == [HECTARE] * 2
+
+
 def test_no_prj_asks_for_crs_and_no_index_is_needed(tmp_path):
     files = shapefile(tmp_path, TWO)
     del files["fields.prj"], files["fields.shx"]

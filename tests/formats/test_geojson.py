@@ -23,6 +23,8 @@ def named(crs):
         collection(feature()),
         json.dumps(feature()),
         json.dumps(SQUARE),
+        "// Exported on Monday\r\n# by {name}\n" + collection(feature(name="a // b")),
+        "/* A licence.\n" + "All rights reserved. " * 400 + "*/ " + collection(feature()) + "\n// The end",
         "\x1e" + json.dumps(feature()) + "\n",
         json.dumps({"type": "GeometryCollection", "geometries": [POINT, SQUARE]}),
         json.dumps({"type": "Polygon", "coordinates": [[[*corner, 80] for corner in degrees()[:0:-1]]]}),
@@ -31,7 +33,7 @@ def named(crs):
         collection(feature(), crs=named("urn:ogc:def:crs:EPSG::4326")),
         collection(feature(), crs=named("urn:ogc:def:crs:OGC:1.3:CRS84")),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_every_form_gives_the_same_field(text):
     (field,) = read(text).fields

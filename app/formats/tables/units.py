@@ -51,6 +51,7 @@ _SIZES = {
     dimension: {squeeze(name): size for size, names in units.items() for name in names.split(",")}
     for dimension, units in _SPELLINGS.items()
 }
+_MAX_LENGTH = 120
 _LEAD_IN = re.compile("^(?:in|en|单位)")
 
 EXAMPLES: dict[Dimension, str] = {
@@ -65,6 +66,8 @@ EXAMPLES: dict[Dimension, str] = {
 
 def unit_size(text: str, dimension: Dimension) -> float | None:
     """How many hectares, metres, km/h or seconds the unit is; None if it is no unit of this dimension."""
+    if len(text) > _MAX_LENGTH:
+        return None
     if dimension == "length" and text.strip() in ("'", "\u2019", "\u2032"):
         return _FOOT_M
     name, sizes = squeeze(text), _SIZES[dimension]
