@@ -1,6 +1,5 @@
 """The commands that run the service: `serve`, `worker` and `migrate`."""
 
-import gc
 import signal
 from contextlib import suppress
 from functools import partial
@@ -30,8 +29,6 @@ def serve(
             from app.api.server import run_api
             from app.jobs.chores import start_chores
             from app.jobs.heartbeat import report_gone
-        # A full collection stalls every request, so it need not walk the modules again.
-        gc.freeze()
 
         supervisor.put_to_work(on_worker_end=partial(report_gone, engine))
         explain_access(settings, engine)

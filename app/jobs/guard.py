@@ -4,6 +4,7 @@ A supervisor asks `FreezeWatch` about its child. A worker that has none runs thi
 is why it imports only the standard library.
 """
 
+import json
 import math
 import os
 import select
@@ -13,6 +14,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing, suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
 _GRACE_S = 2
@@ -64,11 +66,19 @@ def _is_stopped(pid: int) -> bool:
     return False
 
 
+def _log(message: str) -> None:
+    now = datetime.now(UTC).isoformat(timespec="milliseconds")
+    line = {"time": now, "level": "warning", "logger": "app.jobs.guard", "process": os.getpid()}
+    with suppress(OSError):
+        print(message if sys.stderr.isatty() else json.dumps(line | {"message": message}), file=sys.stderr)
+
+
 def _guard_parent(pid: int, sqlite_path: str, worker_id: str) -> None:
     watch = FreezeWatch(pid, sqlite_path)
     while not select.select([sys.stdin], [], [], 1)[0]:
-        if watch.reason_to_kill() and os.getppid() == pid:
+        if (reason := watch.reason_to_kill()) and os.getppid() == pid:
             os.kill(pid, signal.SIGKILL)
+            _log(f"Killed worker {worker_id}, as {reason}.")
             # The others were held up too, so they have not begun to count its silence.
             with closing(sqlite3.connect(sqlite_path, timeout=30)) as connection, connection:
                 connection.execute("DELETE FROM workers WHERE id = ?", [worker_id])

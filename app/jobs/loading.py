@@ -13,4 +13,6 @@ def few_collections() -> Iterator[None]:
     try:
         yield
     finally:
+        # What was loaded stays for good, so no later collection need stall a request or a job to walk it.
+        gc.freeze()
         gc.set_threshold(*usual)

@@ -1,12 +1,15 @@
 """Stands between a running solve and the database, so that the search never waits for a query."""
 
 import logging
+import os
 import threading
+import time
 from contextvars import copy_context
 from typing import Self
 
 import sqlalchemy as sa
 
+from app.schemas.request import MAX_RUN_S
 from app.schemas.result import Result
 from app.store.database import DatabaseUnavailableError, transaction
 from app.store.runs import Run, Snapshot
@@ -14,6 +17,7 @@ from app.store.runs import Run, Snapshot
 logger = logging.getLogger(__name__)
 
 _POLL_INTERVAL_S = 0.1
+_STUCK_AFTER_S = 300
 
 
 class Watcher:
@@ -46,8 +50,16 @@ class Watcher:
         return Snapshot.of(self._latest[0] if self._latest else 0.0, result)
 
     def _watch(self) -> None:
-        pause_s = _POLL_INTERVAL_S
-        while not self._stop.is_set() and not self._solved.wait(pause_s):
+        self._follow()
+        if not self._solved.wait(_STUCK_AFTER_S):
+            # No thread can be killed, and the heartbeat would keep the job with us for ever.
+            logger.error("Schedule %s does not stop, so its worker ends.", self._run.schedule_id)
+            os._exit(1)
+
+    def _follow(self) -> None:
+        """Returns when the solve has ended, or should."""
+        pause_s, deadline = _POLL_INTERVAL_S, time.monotonic() + MAX_RUN_S
+        while not self._stop.is_set() and not self._solved.wait(pause_s) and time.monotonic() < deadline:
             try:
                 self._exchange()
                 pause_s = _POLL_INTERVAL_S

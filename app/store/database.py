@@ -52,6 +52,8 @@ def transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
 def _configure_postgres(connection: DBAPIConnection, _record: object) -> None:
     # A worker that freezes in a transaction would otherwise hold its locks, and so its job, for ever.
     connection.cursor().execute("SET idle_in_transaction_session_timeout = '10s'")
+    # A plan that was kept from when the tables were small would scan them whole once they have grown.
+    connection.cursor().execute("SET plan_cache_mode = force_custom_plan")
     connection.commit()
 
 

@@ -4,14 +4,20 @@ import json
 import os
 import signal
 import sqlite3
+import threading
 from contextlib import ExitStack, closing
 
 import pytest
 import sqlalchemy as sa
 
+from app.jobs import watcher
+from app.jobs.job import run_job
 from app.jobs.queue import Producer
+from app.planning import planner
+from app.settings import Settings
 from app.store import schedules
 from app.store.runs import Run
+from tests.referee import check_result
 from tests.service.bodies import endless, scattered, smallest
 from tests.service.harness import Process, Server, wait_until
 from tests.service.own_postgres import OwnPostgres
@@ -50,6 +56,30 @@ def test_lost_jobs_are_queued_again_and_spent_records_go(database_url, tmp_path)
 
         wait_until(lambda: count_records() == 0, "the queue's records to go")
         assert "Traceback" not in server.log
+
+
+def test_a_work_budget_too_large_for_the_longest_run_gives_its_best_plan(tmp_path, monkeypatch):
+    monkeypatch.setattr(planner, "MAX_RUN_S", 0.5)
+    request = scattered(max_evaluations=10**9)
+    with prepared(f"sqlite:///{tmp_path}/harvest.db") as engine:
+        with engine.begin() as connection:
+            schedule_id = schedules.add(connection, schedules.NewSchedule(None, json.dumps(request))).state.id
+        run_job(engine, "worker", Settings(solver_threads=1), schedule_id)
+        with engine.begin() as connection:
+            schedule = json.loads(schedules.read(connection, schedule_id).as_json())
+    assert (schedule["status"], schedule["result"]["solver"]["stopped_by"]) == ("succeeded", "time_limit")
+    check_result(request, schedule["result"])
+
+
+def test_a_solve_that_ignores_its_stop_ends_its_worker(tmp_path, monkeypatch):
+    exited = threading.Event()
+    monkeypatch.setattr(watcher, "_STUCK_AFTER_S", 0.1)
+    monkeypatch.setattr(watcher.os, "_exit", lambda _code: exited.set())
+    with (
+        prepared(f"sqlite:///{tmp_path}/harvest.db") as engine,
+        watcher.Watcher(engine, Run("deleted", "worker")),
+    ):
+        assert exited.wait(60)
 
 
 def freeze_in_mid_write(pid, path):
