@@ -14,6 +14,7 @@ from app.api.backend import Backend
 from app.api.loopback import foreign_fault
 from app.store import access
 from app.store.keys import digest_of
+from app.store.schedules import StoredSchedule
 from app.store.tables import FIRST_COOPERATIVE
 
 Arguments = ParamSpec("Arguments")
@@ -63,18 +64,32 @@ class Caller:
         self, work: Callable[[sa.Connection, int], Answer], *, owning: str | None = None, size: int = 0
     ) -> Answer:
         """The check and the work share a transaction, which saves every request a trip to a thread."""
-        self.was_checked = True
-        if self._auth == "required" and self.digest is None:
-            raise self._unauthorized()
+        self._begin_check()
 
         def checked(connection: sa.Connection) -> Answer:
             standing = access.look_up(connection, self.digest, owning)
-            theirs = self._state["cooperative_id"] = self.cooperative(standing.has_keys, standing.holder)
+            theirs = self._admit(standing)
             if owning is not None and standing.owner != theirs:
                 raise no_such_schedule()
             return work(connection, theirs)
 
         return await self._backend.transact(checked, size)
+
+    async def schedule(self, schedule_id: str) -> StoredSchedule:
+        self._begin_check()
+        standing, schedule = await self._backend.query(access.look_up_and_read, self.digest, schedule_id)
+        if self._admit(standing) != standing.owner or schedule is None:
+            raise no_such_schedule()
+        return schedule
+
+    def _begin_check(self) -> None:
+        self.was_checked = True
+        if self._auth == "required" and self.digest is None:
+            raise self._unauthorized()
+
+    def _admit(self, standing: access.Standing) -> int:
+        theirs = self._state["cooperative_id"] = self.cooperative(standing.has_keys, standing.holder)
+        return theirs
 
     def _unauthorized(self) -> HTTPException:
         if self.digest is None:
@@ -93,6 +108,9 @@ class Target:
 
     async def query(self, function: Callable[[sa.Connection, str], Answer]) -> Answer:
         return await self.caller.transact(lambda connection, _: function(connection, self.id), owning=self.id)
+
+    async def schedule(self) -> StoredSchedule:
+        return await self.caller.schedule(self.id)
 
     async def read(self, function: Callable[[sa.Connection, str], Answer | None]) -> Answer:
         """For a function that returns None when the schedule has just been deleted."""

@@ -64,7 +64,7 @@ def _change(watch: Watch, sent: ProgressEvent) -> ProgressEvent | None:
 
 async def _result(target: Target) -> str:
     async with _result_readers:
-        return (await target.read(schedules.read)).as_json()
+        return (await target.schedule()).as_json()
 
 
 def _event(name: str, one_line_json: str) -> str:

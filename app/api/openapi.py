@@ -66,8 +66,15 @@ CREATE_RESPONSES: Responses = {
     **problems(400, 408, 413, 422, 429),
 }
 _EVENTS = {
-    "schema": {"type": "string"},
-    "example": 'event: progress\ndata: {"fraction":0.4,"best_s":2601.5,"status":"running"}\n\n',
+    "schema": {
+        "description": "One event.",
+        "type": "object",
+        "required": ["event", "data"],
+        "properties": {
+            "event": {"enum": ["progress", "done"]},
+            "data": {"type": "string", "description": "JSON."},
+        },
+    }
 }
 EVENTS_RESPONSE: Responses = {200: {"description": "The events.", "content": {"text/event-stream": _EVENTS}}}
 _KEY_SCHEME = {

@@ -67,8 +67,6 @@ class StoredParent:
     callback_url: str | None
 
 
-# Built once, as clients poll.
-_READ = sa.select(schedules, results.c.body).outerjoin(results).where(schedules.c.id == sa.bindparam("id"))
 _PROGRESS = sa.select(schedules.c.id, schedules.c.status, schedules.c.fraction, schedules.c.best_s).where(
     schedules.c.id.in_(sa.bindparam("ids", expanding=True))
 )
@@ -90,12 +88,13 @@ def add(
         raise KeyTakenError
     texts = {"body": new.request_json, "handover": new.handover_json}
     connection.execute(requests.insert(), {"schedule_id": row.id, **texts})
-    return StoredSchedule(_state(row), None)
+    return stored(row, None)
 
 
 def read(connection: sa.Connection, schedule_id: str) -> StoredSchedule | None:
-    row = connection.execute(_READ, {"id": schedule_id}).first()
-    return None if row is None else StoredSchedule(_state(row), row.body)
+    query = sa.select(schedules, results.c.body).outerjoin(results).where(schedules.c.id == schedule_id)
+    row = connection.execute(query).first()
+    return None if row is None else stored(row, row.body)
 
 
 def read_request(connection: sa.Connection, schedule_id: str) -> str | None:
@@ -154,7 +153,7 @@ def newest(
         row for row, before in zip(found[:limit], sizes_before, strict=False) if before < PAGE_CHARACTERS
     ]
     rows = connection.execute(whole.where(schedules.c.id.in_([row.id for row in chosen])))
-    items = [StoredSchedule(_state(row), row.summary) for row in rows if status in (None, row.status)]
+    items = [stored(row, row.summary) for row in rows if status in (None, row.status)]
     return Page(items, (chosen[-1].created_at, chosen[-1].id) if len(found) > len(chosen) else None)
 
 
@@ -182,8 +181,8 @@ def _cancel(connection: sa.Connection, update: sa.Update) -> None:
         tallies.count_end(connection, "cancelled")
 
 
-def _state(row: Any) -> ScheduleSummary:
-    return ScheduleSummary.model_validate(
+def stored(row: Any, result_json: str | None) -> StoredSchedule:
+    state = ScheduleSummary.model_validate(
         {
             "id": row.id,
             "name": row.name,
@@ -197,3 +196,4 @@ def _state(row: Any) -> ScheduleSummary:
             "error": row.error_code and {"code": row.error_code, "detail": row.error_detail},
         }
     )
+    return StoredSchedule(state, result_json)
