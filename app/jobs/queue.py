@@ -25,7 +25,9 @@ _WORKFLOW = "solve_schedule"
 
 # A poll by DBOS costs about ten of our looks, so it polls seldom, and we wake it when there is work.
 _POLL_INTERVAL_S = 2.0
-_LOOK_INTERVAL_S = 0.03
+_LOOK_INTERVAL_S = 0.05
+# DBOS is still recording the last job when we first see the next.
+_SECOND_LOOK_S = 0.015
 
 _JOB = sa.select(schedules.c.cooperative_id, schedules.c.expected_s, schedules.c.callback_url).where(
     schedules.c.id == sa.bindparam("id")
@@ -171,9 +173,9 @@ class Consumer:
                     with self._solving:
                         pass  # A busy worker has no need to look.
                     cursor.execute(query)
-                    if cursor.fetchall()[0][0] is not None:
+                    if is_waiting := cursor.fetchall()[0][0] is not None:
                         DBOS.wake_queue(QUEUE)
-                    time.sleep(_LOOK_INTERVAL_S)
+                    time.sleep(_SECOND_LOOK_S if is_waiting else _LOOK_INTERVAL_S)
 
 
 def requeue_jobs_of(worker_id: str) -> None:
