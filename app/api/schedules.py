@@ -13,7 +13,7 @@ from app.api.paging import ListQuery, cursor_at
 from app.api.prefer import TAKES_PREFER, preferred_wait_s
 from app.api.watching import lookout_of
 from app.schemas.schedule import Schedule, SchedulePage
-from app.store import schedules
+from app.store import listing, schedules
 from app.store.database import DatabaseUnavailableError
 from app.store.schedules import StoredSchedule
 
@@ -39,7 +39,7 @@ async def create_schedule(request: Request, caller: UsesCaller, key: Idempotency
 @router.get("", response_model=SchedulePage, responses=problems(422))
 async def list_schedules(caller: UsesCaller, query: Annotated[ListQuery, Query()]) -> Response:
     """Newest first, without their routes. Only a null `next` marks the last page."""
-    page = await caller.query(schedules.newest, query.status, query.position(), query.limit)
+    page = await caller.query(listing.newest, query.status, query.position(), query.limit)
     items = ",".join(schedule.as_json() for schedule in page.items)
     cursor = json.dumps(page.next and cursor_at(page.next))
     return Response(f'{{"items":[{items}],"next":{cursor}}}', media_type="application/json")

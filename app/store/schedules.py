@@ -1,10 +1,9 @@
-"""What clients do to schedules: add, read, list, cancel and delete."""
+"""What clients do to schedules: add, read, cancel and delete."""
 
 import uuid
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from itertools import accumulate
 from typing import Any
 
 import sqlalchemy as sa
@@ -15,10 +14,6 @@ from app.store import tallies
 from app.store.tables import FIRST_COOPERATIVE, requests, results, schedules
 
 UNFINISHED = ("queued", "running")
-PAGE_CHARACTERS = 8_000_000
-
-Position = tuple[datetime, str]
-"""A place in the list: the `created_at` and `id` of a schedule, which need not exist any more."""
 
 
 @dataclass(frozen=True)
@@ -31,12 +26,6 @@ class StoredSchedule:
         # The result goes out as it was stored: parsing megabytes to print them again would stall the API.
         head = self.state.model_dump_json(exclude={"result"}).removesuffix("}")
         return f'{head},"result":{self.result_json or "null"}}}'
-
-
-@dataclass(frozen=True)
-class Page:
-    items: list[StoredSchedule]
-    next: Position | None
 
 
 @dataclass(frozen=True)
@@ -132,29 +121,6 @@ def progress_of(connection: sa.Connection, schedule_ids: Collection[str]) -> dic
         row.id: ProgressEvent(status=Status(row.status), fraction=row.fraction, best_s=row.best_s)
         for row in connection.execute(_PROGRESS, {"ids": list(schedule_ids)})
     }
-
-
-def newest(
-    connection: sa.Connection, cooperative_id: int, status: Status | None, after: Position | None, limit: int
-) -> Page:
-    """Results come without routes. A page ends early when long lists of unassigned fields make it heavy."""
-    size = sa.func.coalesce(sa.func.length(results.c.summary), 0).label("size")
-    query = sa.select(schedules.c.created_at, schedules.c.id, size).outerjoin_from(schedules, results)
-    query = query.order_by(schedules.c.created_at.desc(), schedules.c.id.desc())
-    whole = query.with_only_columns(schedules, results.c.summary)
-    query = query.where(schedules.c.cooperative_id == cooperative_id)
-    if status is not None:
-        query = query.where(schedules.c.status == status.value)
-    if after is not None:
-        query = query.where(sa.tuple_(schedules.c.created_at, schedules.c.id) < after)
-    found = connection.execute(query.limit(limit + 1)).all()
-    sizes_before = accumulate((row.size for row in found), initial=0)
-    chosen = [
-        row for row, before in zip(found[:limit], sizes_before, strict=False) if before < PAGE_CHARACTERS
-    ]
-    rows = connection.execute(whole.where(schedules.c.id.in_([row.id for row in chosen])))
-    items = [stored(row, row.summary) for row in rows if status in (None, row.status)]
-    return Page(items, (chosen[-1].created_at, chosen[-1].id) if len(found) > len(chosen) else None)
 
 
 def ask_to_cancel(connection: sa.Connection, schedule_id: str) -> None:

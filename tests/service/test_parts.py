@@ -6,7 +6,7 @@ from app.api.prefer import parse_wait_s
 from app.jobs import job
 from app.jobs.heartbeat import MISSED_BEATS, Silences
 from app.settings import Settings
-from app.store import schedules
+from app.store import listing, schedules
 from app.store.database import create_engine
 from app.store.migrating import migrate
 from app.store.runs import Run, Snapshot
@@ -58,14 +58,14 @@ def test_only_the_latest_claim_writes_and_only_once(engine):
 
 
 def test_a_heavy_page_ends_early_and_loses_nothing(engine, monkeypatch):
-    monkeypatch.setattr(schedules, "PAGE_CHARACTERS", 150)
+    monkeypatch.setattr(listing, "PAGE_CHARACTERS", 150)
     with engine.begin() as connection:
         ids = [schedules.add(connection, schedules.NewSchedule(None, "{}")).state.id for _ in range(3)]
         for run in (Run(schedule_id, "worker") for schedule_id in ids):
             run.claim(connection)
             run.finish(connection, Snapshot(1.0, 5.0, "x" * 100, "{}"))
-        first = schedules.newest(connection, 1, None, None, 50)
-        second = schedules.newest(connection, 1, None, first.next, 50)
+        first = listing.newest(connection, 1, None, None, 50)
+        second = listing.newest(connection, 1, None, first.next, 50)
     assert [item.state.id for item in first.items + second.items] == ids[::-1]
     assert (len(first.items), second.next) == (2, None)
 
