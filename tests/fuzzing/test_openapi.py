@@ -9,6 +9,7 @@ from pathlib import Path
 from tests.fuzzing.mutations import HANG_S, SCALE, SEED
 from tests.service.harness import Server, connected, environment_for, new_database
 
+HOOKS = Path(__file__).with_name("schemathesis_hooks.py")
 # Rules that span several keys are beyond a schema, so a body that fits it may well be refused.
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 
@@ -46,7 +47,7 @@ def test_every_route(database_kind, tmp_path):
             *(f"--max-examples={max(1, round(5 * SCALE))}", f"--request-timeout={HANG_S}", "--no-shrink"),
             *("--max-redirects=0", "--suppress-health-check=all", "--no-color"),
         ]
-        environment = environment_for(url, {"NO_PROXY": "*"})
+        environment = environment_for(url, {"NO_PROXY": "*", "SCHEMATHESIS_HOOKS": str(HOOKS)})
         with cancelling_long_jobs(server):
             run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
         print(run.stdout, run.stderr)
