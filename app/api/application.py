@@ -5,7 +5,6 @@ from importlib.metadata import version
 
 import sqlalchemy as sa
 from fastapi import FastAPI
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
 from app.api import evaluations, events, health, imports, schedules
@@ -16,6 +15,7 @@ from app.api.problems import handle_errors
 from app.api.watching import Lookout
 from app.jobs.queue import Producer
 from app.settings import Settings
+from app.web.serving import page_routes
 
 _DESCRIPTION = (
     "Post a depot, fields and harvesters, and get each harvester's route and completion time. "
@@ -43,7 +43,7 @@ def create_app(settings: Settings, engine: sa.Engine, is_closing: Callable[[], b
     application.include_router(evaluations.router)
     application.include_router(imports.router)
     application.include_router(health.router)
-    application.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+    application.router.routes.extend(page_routes(settings))
     handle_errors(application)
     complete_openapi(application)
     application.add_middleware(Gate)

@@ -12,7 +12,7 @@ from app.store.database import DatabaseUnavailableError
 
 # These hold no cooperative's data. Probes, scrapers and a browser's first request carry no key.
 PUBLIC = frozenset({"/", "/docs", "/openapi.json", "/healthz", "/readyz", "/metrics"})
-_PUBLIC_FOLDERS = ("/docs/",)
+_PUBLIC_FOLDERS = ("/docs/", "/static/")
 
 
 def is_public(path: str) -> bool:

@@ -1,0 +1,1 @@
+"""The dispatcher's page: static files that use the public API alone."""

@@ -1,0 +1,59 @@
+"""Serves the page, its files and its example."""
+
+import hashlib
+import json
+from pathlib import Path
+
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from app.settings import Settings
+from app.web.policy import page_headers
+
+_STATIC = Path(__file__).with_name("static")
+# The system's own table is not used: on some it calls a script text/plain, which browsers refuse to run.
+_MEDIA_TYPES = {
+    ".css": "text/css",
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+}
+
+
+def page_routes(settings: Settings) -> list[Route]:
+    headers = page_headers(None)
+    page_settings = json.dumps({"tiles": None}).encode()
+    # An address is only ever looked up here, and never becomes a path.
+    files = {path.relative_to(_STATIC).as_posix(): path for path in _STATIC.rglob("*")}
+    files = {name: path for name, path in files.items() if path.suffix in _MEDIA_TYPES}
+    index = files.pop("index.html")
+    files["example.json"] = _example()
+
+    def answer(request: Request, content: bytes, suffix: str) -> Response:
+        tag = f'"{hashlib.sha256(content).hexdigest()[:32]}"'
+        if tag in request.headers.get("if-none-match", ""):
+            return Response(status_code=304, headers=headers | {"ETag": tag})
+        return Response(content, media_type=_MEDIA_TYPES[suffix], headers=headers | {"ETag": tag})
+
+    def page(request: Request) -> Response:
+        return answer(request, index.read_bytes(), index.suffix)
+
+    def static_file(request: Request) -> Response:
+        name = request.path_params["name"]
+        if name == "settings.json":
+            return answer(request, page_settings, ".json")
+        if name not in files:
+            raise HTTPException(404)
+        return answer(request, files[name].read_bytes(), files[name].suffix)
+
+    return [Route("/", page), Route("/static/{name:path}", static_file)]
+
+
+def _example() -> Path:
+    """A wheel has the examples inside the package, and a checkout beside it."""
+    package = Path(__file__).parents[1]
+    folder = package / "examples" if (package / "examples").is_dir() else package.parent / "examples"
+    return folder / "week.json"
