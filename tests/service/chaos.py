@@ -4,6 +4,7 @@ Mishaps are tied to the jobs' numbers and not to the clock, so a slow machine me
 """
 
 import random
+import re
 import time
 from collections import Counter
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
@@ -18,6 +19,7 @@ from tests.service.own_postgres import OwnPostgres
 
 CLIENTS = 8
 OUTAGE_S = 1.5
+AIMING_S = 5
 _ONE_THREAD = {"HARVEST_SOLVER_THREADS": "1"}
 
 
@@ -47,8 +49,11 @@ class Fleet:
             worker.wait_for_log("is ready")
 
     def kill(self, role, draw):
-        """The elder is the likelier to be at work."""
-        self._replace(role, draw.choices(self.members[role], weights=(3, 1))[0])
+        """The victim is one that is at work, if there is any soon."""
+        deadline = time.monotonic() + AIMING_S
+        while not (busy := list(filter(_is_at_work, self.members[role]))) and time.monotonic() < deadline:
+            time.sleep(0.02)
+        self._replace(role, draw.choice(busy or self.members[role]))
 
     def replace_the_ended(self):
         for role, members in self.members.items():
@@ -68,6 +73,12 @@ class Fleet:
         member = self._starters[role]()
         self._stack.callback(member.kill)
         return member
+
+
+def _is_at_work(member):
+    if isinstance(member, Server):
+        return "/schedules" in member.log
+    return re.findall(r"Schedule \S+ (started|ended)", member.log)[-1:] == ["started"]
 
 
 def run_chaos(database_kind, folder, *, jobs, kills, crashes, seed=0):
