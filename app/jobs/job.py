@@ -6,6 +6,7 @@ from functools import partial
 
 import sqlalchemy as sa
 
+from app.jobs.courtesy import at_low_priority
 from app.jobs.patience import patiently
 from app.jobs.watcher import Watcher
 from app.logs import about_job
@@ -65,7 +66,8 @@ def _solve(engine: sa.Engine, run: Run, settings: Settings) -> Snapshot | None:
         return None
     with Watcher(engine, run) as watcher:
         started = time.perf_counter()
-        result = plan_harvest(
+        plan = partial(
+            plan_harvest,
             parse_request(request_json.encode()),
             threads=settings.solver_threads,
             osrm_url=settings.osrm_url,
@@ -74,4 +76,5 @@ def _solve(engine: sa.Engine, run: Run, settings: Settings) -> Snapshot | None:
             on_progress=watcher.report,
             previous=Handover.model_validate_json(handover_json).previous if handover_json else None,
         )
+        result = at_low_priority(plan)
     return watcher.final_snapshot(result)

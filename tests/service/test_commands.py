@@ -62,8 +62,6 @@ def test_a_bad_setting_is_named(tmp_path, name, value):
 
 
 def test_an_unreachable_database_is_named_without_its_password(tmp_path):
-    message = refusal(
-        ["migrate"], tmp_path, f"postgres://farm:secret@127.0.0.1:{free_port()}/harvest"
-    )
+    message = refusal(["migrate"], tmp_path, f"postgres://farm:secret@127.0.0.1:{free_port()}/harvest")
     assert "HARVEST_DATABASE_URL" in message
     assert "secret" not in message

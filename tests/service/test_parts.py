@@ -1,9 +1,13 @@
 """Rules that are quicker to pin down without a server."""
 
+import os
+import sys
+
 import pytest
 
 from app.api.prefer import parse_wait_s
 from app.jobs import job
+from app.jobs.courtesy import at_low_priority
 from app.jobs.heartbeat import MISSED_BEATS, Silences
 from app.settings import Settings
 from app.store import listing, schedules
@@ -77,3 +81,11 @@ def test_a_job_that_raises_fails_with_a_stated_error(engine):
     with engine.begin() as connection:
         state = schedules.read(connection, schedule_id).state
     assert (state.status, state.error.code) == ("failed", "internal_error")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives each thread a priority")
+def test_a_solve_steps_back_and_its_worker_does_not():
+    usual = os.nice(0)
+
+    assert at_low_priority(lambda: os.nice(0)) == min(usual + 5, 19)
+    assert os.nice(0) == usual
