@@ -3,7 +3,8 @@
 import time
 from collections.abc import Callable
 
-from app.planning.budget import search_time_s
+from app.planning.baseline import compare_with_nearest
+from app.planning.budget import BASELINE_SHARE, BRIEF_S, baseline_time_s, search_time_s
 from app.planning.failures import PlanningError, StoppedBeforePlanError
 from app.planning.harvest import prepare_harvest
 from app.planning.keeping import kept_solution
@@ -14,7 +15,7 @@ from app.planning.reach import lacks_a_road
 from app.planning.results import build_result
 from app.planning.warnings import request_warnings, time_limit_warning
 from app.schemas.request import MAX_RUN_S, ScheduleRequest
-from app.schemas.result import Result, SolverReport, StoppedBy
+from app.schemas.result import Baseline, Result, SolverReport, StoppedBy
 from solver import Options, Solution, solve
 from solver.arrays import Floats
 
@@ -54,8 +55,8 @@ def plan_harvest(
     )
     problem = job.harvest.problem
     if problem.previous is not None and job.is_kept:
-        return job.result(kept_solution(problem, problem.previous, options, job.must_stop))
-    return job.result(solve(problem, options, job.must_stop, report if on_progress else None))
+        return job.final_result(kept_solution(problem, problem.previous, options, job.must_stop))
+    return job.final_result(solve(problem, options, job.must_stop, report if on_progress else None))
 
 
 class _Job:
@@ -112,6 +113,23 @@ class _Job:
         if self._previous is not None:
             result.changes = self._previous.changes(request, result.routes)
         return result
+
+    def final_result(self, solution: Solution) -> Result:
+        result = self.result(solution)
+        result.baseline = self._baseline(result)
+        return result
+
+    def _baseline(self, result: Result) -> Baseline | None:
+        """It comes after the search, so that it delays no first plan and changes none."""
+        request = self.harvest.request
+        if (expected_s := baseline_time_s(request)) is None:
+            return None
+        if expected_s <= BRIEF_S:
+            return compare_with_nearest(self.harvest, result, lambda: False)
+        latest_s = (request.time_limit_s or MAX_RUN_S) * (1 + BASELINE_SHARE)
+        return compare_with_nearest(
+            self.harvest, result, lambda: self.must_stop() or self._elapsed_s() > latest_s
+        )
 
     def _fetch_roads(self, positions: Floats) -> RoadTable:
         if self._osrm_url is None:

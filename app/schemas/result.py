@@ -119,6 +119,18 @@ class SolverReport(ResponsePart):
     """The improvements as pairs of runtime and objective, both in seconds, thinned to a few hundred."""
 
 
+class Baseline(ResponsePart):
+    """The plan in which whoever is free goes to the nearest ripe field, for comparison."""
+
+    objective_s: float
+    """Its objective, in the terms of `lower_bound_s`."""
+    finish_at: Twin = Field(default=None, exclude_if=_is_absent)
+    """`objective_s` as a time in the calendar's zone. Absent without a calendar, and for `total_time`."""
+    saving: float
+    """1 minus this result's share of that objective, in working time. It can be below 0, as that plan heeds
+    no due times."""
+
+
 class ResultSummary(ResponsePart):
     """A plan's figures, without its routes."""
 
@@ -139,6 +151,9 @@ class ResultSummary(ResponsePart):
     gap: float | None
     """1 minus the bound's share of the objective, in working time. The best plan is at most this much
     shorter."""
+    baseline: Baseline | None = None
+    """What this plan saves. Null while the job runs, if the two plans hold different fields, or if the
+    comparison would take too much of the time limit."""
     unassigned: list[Unassigned]
     """The fields that are left out, in the request's order."""
     warnings: list[PlanWarning]
