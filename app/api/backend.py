@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Concatenate, ParamSpec, TypeVar
 
 import anyio
@@ -36,21 +37,35 @@ class Backend:
 
     async def transact(self, work: Callable[[sa.Connection], Answer], size: int = 0) -> Answer:
         """`size` is how many bytes the work writes."""
-        deadline_s = _DEADLINE_S + size / _SLOWEST_WRITE_BYTES_PER_S
-        gave_up = threading.Event()
+        return await _run(self.engine, work, _DEADLINE_S + size / _SLOWEST_WRITE_BYTES_PER_S)
 
-        def run() -> Answer:
-            with transaction(self.engine) as connection:
-                answer = work(connection)
-                if gave_up.is_set():
-                    # The client has been told to try again, so this attempt must leave nothing behind.
-                    connection.rollback()
-                return answer
+    async def read(self, work: Callable[[sa.Connection], Answer]) -> Answer:
+        """For work that writes nothing, and so can do without the round trips of a transaction."""
+        return await _run(self._reading_engine, work, _DEADLINE_S)
 
-        with anyio.move_on_after(deadline_s):
-            return await anyio.to_thread.run_sync(run, abandon_on_cancel=True)
-        gave_up.set()
-        raise DatabaseUnavailableError(f"no answer in {deadline_s:.0f} s")
+    @cached_property
+    def _reading_engine(self) -> sa.Engine:
+        # SQLite begins no transaction for a read anyway.
+        if self.engine.dialect.name == "sqlite":
+            return self.engine
+        return self.engine.execution_options(isolation_level="AUTOCOMMIT")
+
+
+async def _run(engine: sa.Engine, work: Callable[[sa.Connection], Answer], deadline_s: float) -> Answer:
+    gave_up = threading.Event()
+
+    def run() -> Answer:
+        with transaction(engine) as connection:
+            answer = work(connection)
+            if gave_up.is_set():
+                # The client has been told to try again, so this attempt must leave nothing behind.
+                connection.rollback()
+            return answer
+
+    with anyio.move_on_after(deadline_s):
+        return await anyio.to_thread.run_sync(run, abandon_on_cancel=True)
+    gave_up.set()
+    raise DatabaseUnavailableError(f"no answer in {deadline_s:.0f} s")
 
 
 async def _backend_of(request: Request) -> Backend:
