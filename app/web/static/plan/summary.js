@@ -1,0 +1,125 @@
+// The top of the plan: when it ends, how good that is, and all that needs the dispatcher's eye.
+
+import { el } from "../dom.js";
+import { area, count, distance, duration, moment } from "../words.js";
+import { subjectOf } from "./attention.js";
+import { boundClaim, finishClaim, savingClaim } from "./claims.js";
+import { folded, mark, tag } from "./parts.js";
+
+const SHOWN = 3;
+export const REASONS = {
+  too_narrow: "No header fits",
+  crop: "Nobody can cut the crop",
+  not_allowed: "No suitable harvester is allowed",
+  unreachable: "No road leads there",
+  no_time: "Nobody has time",
+  not_planned: "Not in the plan",
+};
+
+export function summary(plan) {
+  const { result, routes, fields } = plan;
+  const planned = fields.length - result.unassigned.length;
+  const claims = [["finish", finishClaim(plan)]];
+  if (planned) claims.push(["bound", boundClaim(plan)], ["saving", savingClaim(plan)]);
+  const working = routes.filter((route) => route.visits.length).length;
+  const areaHa = routes.reduce((sum, route) => sum + route.figures.area_ha, 0);
+  const late = fields.filter((field) => field.lateS > 0).length;
+  const facts = [
+    `${planned < fields.length ? `${planned} of ` : ""}${count(fields.length, "field")}`,
+    areaHa > 0 && area(areaHa),
+    `${working < routes.length ? `${working} of ` : ""}${count(routes.length, "harvester")} at work`,
+    `${distance(result.distance_m)} of driving`,
+    result.objective === "total_time" && `planned for the least machine time: ${duration(result.total_time_s)}`,
+    !late && planned === fields.length && "none late or left out",
+  ];
+  const isStopped = plan.schedule.status === "cancelled" || result.solver?.stopped_by === "cancelled";
+  return el(
+    "section",
+    { class: "card plan-summary", "aria-label": "Summary" },
+    el("div", { class: "plan-claims" }, claims.map(([kind, claim]) => claim && claimBox(kind, claim))),
+    el(
+      "p",
+      { class: "plan-facts" },
+      facts.filter(Boolean).join(" · "),
+      isStopped && el("strong", {}, "The search was stopped early. This is the best plan that it had found."),
+    ),
+  );
+}
+
+function claimBox(kind, { label, figure, note }) {
+  return el(
+    "p",
+    { class: `plan-claim is-${kind}` },
+    el("span", {}, label, " "),
+    el("strong", {}, figure, " "),
+    el("small", {}, note),
+  );
+}
+
+/** Left-out, late and moved fields, and warnings. Null if there are none. */
+export function notices(plan, attention) {
+  const link = (field, route) => {
+    const onclick = () => attention.select(subjectOf(field, route), "notice");
+    return el("button", { type: "button", class: "plan-link", title: "Show on the map", onclick }, field.name);
+  };
+  const leftOutItem = (field) => [
+    link(field),
+    ` ${REASONS[field.leftOut.reason] ?? field.leftOut.reason}. `,
+    el("small", {}, field.leftOut.detail),
+  ];
+  const lateItem = (field) => {
+    const last = field.visits.find((visit) => visit.stop.late_s === field.lateS);
+    const [due, end] = [dueText(plan, field), moment(plan.clock, last.stop.end_s)];
+    const why = field.readyS > plan.beginsS ? ` It is not ripe before ${moment(plan.clock, field.readyS)}.` : "";
+    return [
+      link(field, last.route),
+      ` ${duration(field.lateS, "up")} late. `,
+      el("small", {}, `Due ${due}; ${last.route.name} finishes it ${end}.${why}`),
+    ];
+  };
+  const moveItem = ({ field, from, to }) => [
+    link(field, to),
+    " from ",
+    named(from),
+    to ? [" to ", named(to)] : ", and now left out",
+  ];
+
+  const leftOut = plan.fields.filter((field) => field.leftOut);
+  const late = plan.fields.filter((field) => field.lateS > 0).sort((one, other) => other.lateS - one.lateS);
+  const moved = new Set(plan.moves?.map((move) => move.field)).size;
+  const { warnings } = plan.result;
+  const boxes = [
+    notice("danger is-left-out", [mark("leftOut"), `${are(leftOut.length)} left out`], leftOut, leftOutItem),
+    notice("warn is-late", [mark("late"), `${are(late.length)} late`], late, lateItem),
+    notice("is-moved", [mark("moved"), `${count(moved, "field")} moved`], plan.moves ?? [], moveItem),
+    plan.moves?.length === 0 && nothingMoved(plan),
+    notice("warn is-warning", count(warnings.length, "warning"), warnings, (warning) => warning.detail),
+  ].filter(Boolean);
+  return boxes.length ? el("div", { class: "plan-notices" }, boxes) : null;
+}
+
+/** A due time at midnight is the end of the day before, which is how people wrote it. */
+export function dueText({ clock }, { dueS }) {
+  return clock?.time(dueS) === "00:00" ? `${clock.day(dueS - 60)}, 24:00` : moment(clock, dueS);
+}
+
+function notice(kind, heading, items, describe) {
+  if (!items.length) return null;
+  const list = el("ul");
+  const more = folded(list, items, (item) => el("li", {}, describe(item)), SHOWN);
+  return el("section", { class: `notice ${kind}` }, el("h2", {}, heading), list, more);
+}
+
+function nothingMoved({ result }) {
+  const isKept = result.solver?.stopped_by === "unchanged";
+  const text = isKept ? "Nothing changed, so the earlier plan stands." : "Each field stays with its harvester.";
+  return el("section", { class: "notice is-moved" }, el("h2", {}, "No field moved"), el("p", {}, text));
+}
+
+function named(route) {
+  return [route.tag !== route.name && [tag(route), " "], route.name];
+}
+
+function are(amount) {
+  return `${count(amount, "field")} ${amount === 1 ? "is" : "are"}`;
+}
