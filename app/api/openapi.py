@@ -38,6 +38,18 @@ def problems(*statuses: int) -> Responses:
     return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
 
 
+def file_responses(media_type: str, schema: dict[str, Any] | None = None) -> Responses:
+    disposition = {"description": "A file name made from the schedule's.", "schema": {"type": "string"}}
+    file = {
+        "description": "The file.",
+        "headers": {"Content-Disposition": disposition},
+        "content": {media_type: {"schema": schema or _FILE}},
+    }
+    refusals = problems(404, 409)
+    refusals[409]["description"] = "The schedule has no plan."
+    return {200: file, **refusals}
+
+
 _REQUEST_SCHEMA = {"$ref": _REFERENCE.format(model="ScheduleRequest")}
 _LOCATION = {"Location": {"description": "The schedule's address.", "schema": {"type": "string"}}}
 
