@@ -2,7 +2,7 @@
 
 import io
 import sys
-from datetime import datetime
+from collections.abc import Iterator, Mapping
 
 from rich import box
 from rich.console import Console
@@ -10,29 +10,59 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from app.cli.report_status import printable
+from app.cli.report_summary import summary_lines
+from app.cli.words import clock_time, duration, stopwatch
 from app.schemas.result import Result, Route, Stop
 
+_HANGING_INDENT = " " * 4
 
-def print_result(result: Result) -> None:
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would end the process."""
+        self.quiet = True
+        raise BrokenPipeError
+
+
+def print_result(result: Result, field_names: Mapping[str, str]) -> None:
+    """The summary comes last, where it stays in sight after a long plan."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         # An id may hold characters that the output's encoding lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
-    console = Console(markup=False, emoji=False, highlight=False)
+    console = _Console(markup=False, emoji=False, highlight=False)
+    sections = (
+        (_late_lines(result, field_names), "yellow"),
+        ([f"Left out ({field.reason}): {field.detail}" for field in result.unassigned], "red"),
+        ([f"Warning: {warning.detail}" for warning in result.warnings], "yellow"),
+        (summary_lines(result), None),
+    )
+    if routes := _route_lines(result, field_names):
+        console.out(*_wrapped(routes, console), "", sep="\n")
     console.print(_fleet_table(result))
-    for lines in (_route_lines(result), _remarks(result), _totals(result)):
+    for lines, colour in sections:
         if lines:
-            console.out("", *map(printable, lines), sep="\n")
+            console.out("", *_wrapped(lines, console), sep="\n", style=colour)
+
+
+def _wrapped(lines: list[str], console: Console) -> Iterator[str]:
+    for line in map(printable, lines):
+        first = Text(line).wrap(console, console.width)[0].plain
+        yield first.rstrip()
+        if rest := line[len(first) :].strip():
+            for part in Text(rest).wrap(console, max(console.width - len(_HANGING_INDENT), 2)):
+                yield _HANGING_INDENT + part.plain.rstrip()
 
 
 def _fleet_table(result: Result) -> Table:
     headings = ("Fields", "Area ha", "Drive km", "Driving", "In fields")
     table = Table(
         Column("Harvester", overflow="fold"),
-        *(Column(heading, justify="right", overflow="fold") for heading in headings),
-        Column("Done at" if result.finish_at else "Back after", justify="right", overflow="fold"),
+        *(Column(heading, justify="right", no_wrap=True) for heading in headings),
+        Column("Done at" if result.finish_at else "Done after", justify="right", no_wrap=True),
         box=box.SIMPLE_HEAD,
         show_edge=False,
         pad_edge=False,
+        collapse_padding=True,
     )
     for route in result.routes:
         table.add_row(
@@ -40,75 +70,50 @@ def _fleet_table(result: Result) -> Table:
             str(len(route.stops)),
             f"{route.area_ha:,.2f}",
             f"{route.distance_m / 1000:,.1f}",
-            *map(_duration, (route.travel_s, route.harvest_s)),
+            *map(stopwatch, (route.travel_s, route.harvest_s)),
             _completion(route),
         )
     return table
 
 
 def _completion(route: Route) -> str:
-    if route.completion_at is None:
-        return _duration(route.completion_s)
-    return _clock_time(route.completion_at) if route.stops or route.travel_s else "idle"
+    if not (route.stops or route.travel_s):
+        return "idle"
+    return clock_time(route.completion_at) if route.completion_at else stopwatch(route.completion_s)
 
 
-def _route_lines(result: Result) -> list[str]:
+def _route_lines(result: Result, names: Mapping[str, str]) -> list[str]:
     """A line for each harvester, or with a calendar for each stop."""
     lines = []
     for route in result.routes:
         if route.stops and result.finish_at:
-            lines += [f"{route.harvester}:", *(f"  {_period(stop)}  {_visit(stop)}" for stop in route.stops)]
+            lines.append(f"{route.harvester}:")
+            lines += [f"  {_period(stop)}  {_label(stop.field, names)}{_notes(stop)}" for stop in route.stops]
         elif route.stops:
-            lines.append(f"{route.harvester}: {' > '.join(map(_visit, route.stops))}")
+            lines.append(
+                f"{route.harvester}: {' > '.join(stop.field + _notes(stop) for stop in route.stops)}"
+            )
     return lines
 
 
 def _period(stop: Stop) -> str:
-    return " to ".join(_clock_time(time) for time in (stop.start_at, stop.end_at) if time)
+    return " to ".join(clock_time(time) for time in (stop.start_at, stop.end_at) if time)
 
 
-def _visit(stop: Stop) -> str:
+def _label(field_id: str, names: Mapping[str, str]) -> str:
+    return f"{field_id}, {names[field_id]}" if names.get(field_id, field_id) != field_id else field_id
+
+
+def _notes(stop: Stop) -> str:
     notes = [f"{100 * stop.share:.3g}% of it"] if stop.share < 1 else []
-    notes += [f"{_duration(stop.late_s)} late"] if stop.late_s else []
-    return f"{stop.field} ({', '.join(notes)})" if notes else stop.field
+    notes += [f"{duration(stop.late_s)} late"] if stop.late_s else []
+    return f" ({', '.join(notes)})" if notes else ""
 
 
-def _clock_time(time: str) -> str:
-    return f"{datetime.fromisoformat(time):%a %d %b %H:%M}"
-
-
-def _remarks(result: Result) -> list[str]:
-    left_out = [f"Left out ({field.reason}): {field.detail}" for field in result.unassigned]
-    return left_out + [f"Warning: {warning.detail}" for warning in result.warnings]
-
-
-def _totals(result: Result) -> list[str]:
-    late = {stop.field for route in result.routes for stop in route.stops if stop.late_s}
-    lines = (
-        [f"Finished {_clock_time(result.finish_at)}; late fields: {len(late)}."] if result.finish_at else []
-    )
-    lines += [
-        f"Makespan {result.makespan_s:.1f} s ({_duration(result.makespan_s)}), "
-        f"total time {result.total_time_s:.1f} s ({_duration(result.total_time_s)}).",
-        *_proof_lines(result),
-    ]
-    if solver := result.solver:
-        lines.append(
-            f"Found by {solver.algorithm} in {solver.runtime_s:.1f} s; plans scored: {solver.evaluations:,}."
-        )
-    return lines
-
-
-def _proof_lines(result: Result) -> list[str]:
-    if result.lower_bound_s is None or result.gap is None:
-        return []
-    objective = result.objective.replace("_", " ")
-    if result.gap == 0:
-        return [f"Proven optimal: no plan has a shorter {objective}."]
-    return [f"Gap {result.gap:.2%}: no plan has a {objective} under {result.lower_bound_s:.1f} s."]
-
-
-def _duration(seconds: float) -> str:
-    minutes, second = divmod(round(seconds), 60)
-    hour, minute = divmod(minutes, 60)
-    return f"{hour}:{minute:02}:{second:02}"
+def _late_lines(result: Result, names: Mapping[str, str]) -> list[str]:
+    """The latest first. A shared field is as late as its last stop."""
+    late_s: dict[str, float] = {}
+    stops = (stop for route in result.routes for stop in route.stops if stop.late_s)
+    for stop in sorted(stops, key=lambda stop: -stop.late_s):
+        late_s.setdefault(stop.field, stop.late_s)
+    return [f"Late by {duration(time_s)}: {_label(field, names)}" for field, time_s in late_s.items()]

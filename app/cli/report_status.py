@@ -1,19 +1,20 @@
 """What `harvest solve` says on standard error: notices, progress and failure."""
 
-import signal
-import threading
+import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from app.cli.words import clock_time, duration
 from app.schemas.errors import ErrorDetail
+from app.schemas.result import Result
 
-ShowProgress = Callable[[float, float | None], None]
+ShowProgress = Callable[[float, Result | None], None]
 
 # Controls, line breaks, and the invisible characters that can reverse the text around them.
 _UNPRINTABLE_CATEGORIES = {"Cc", "Cf", "Cs", "Zl", "Zp"}
@@ -28,42 +29,34 @@ def printable(text: str) -> str:
 
 
 def say(message: str) -> None:
-    typer.echo(printable(message), err=True)
+    # The progress bar stands in for `sys.stderr`, and so can keep below the message.
+    with suppress(OSError):
+        print(printable(message), file=sys.stderr, flush=True)
 
 
 def fail(message: str, errors: Iterable[ErrorDetail] = ()) -> NoReturn:
     say(message)
     for error in errors:
-        say(f"  {error.pointer}: {error.detail}")
+        say(f"  {error.detail}" if error.pointer == "#" else f"  {error.pointer}: {error.detail}")
     raise typer.Exit(1)
 
 
 @contextmanager
 def progress_bar() -> Iterator[ShowProgress]:
-    """Yields a function that takes the share done and the best objective. Only a terminal shows the bar."""
+    """Yields a function that takes the share done and the best plan. Only a terminal shows the bar."""
     console = Console(stderr=True)
-    columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Waiting for a first plan", total=1.0)
+    columns = (TextColumn("{task.description}"), BarColumn(24), TaskProgressColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=console, transient=True, disable=not console.is_interactive) as bar:
+        task = bar.add_task("Waiting for a first plan", total=None)
 
-        def show(fraction: float, best_s: float | None) -> None:
-            if best_s is not None:
-                bar.update(task, completed=fraction, description=f"Best so far {best_s:,.1f} s")
+        def show(fraction: float, best: Result | None) -> None:
+            if best is not None:
+                bar.update(task, total=1.0, completed=fraction, description=f"Best so far: {_goal(best)}")
 
         yield show
 
 
-@contextmanager
-def interruption() -> Iterator[threading.Event]:
-    """The first Ctrl-C only sets the event, so that the plan is kept. A second one acts as usual."""
-    interrupted = threading.Event()
-
-    def note(*_: object) -> None:
-        interrupted.set()
-        signal.signal(signal.SIGINT, usual)
-
-    usual = signal.signal(signal.SIGINT, note)
-    try:
-        yield interrupted
-    finally:
-        signal.signal(signal.SIGINT, usual)
+def _goal(best: Result) -> str:
+    if best.objective == "total_time":
+        return f"{duration(best.total_time_s)} in all"
+    return f"done {clock_time(best.finish_at)}" if best.finish_at else f"done in {duration(best.makespan_s)}"

@@ -1,11 +1,8 @@
 """The command `harvest solve`."""
 
-import json
 from typing import Annotated, Any
 
 import typer
-
-INTERRUPTED_EXIT_CODE = 130
 
 
 def _text_option(metavar: str, help_text: str) -> Any:
@@ -28,6 +25,12 @@ def solve(
     area_unit: Annotated[str | None, _text_option("UNIT", "ha, a, m2, km2, acre or mu.")] = None,
     columns: Annotated[str | None, _text_option("KEY:COLUMN,...", "Which column holds which key.")] = None,
     time_limit: Annotated[float | None, _text_option("SECONDS", "How long to search.")] = None,
+    output: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write a .csv, .xlsx, .geojson or .json file. Repeatable."
+        ),
+    ] = None,
     server: Annotated[
         str | None, typer.Option(metavar="URL", help="Solve on this service, such as http://127.0.0.1:8000.")
     ] = None,
@@ -37,26 +40,32 @@ def solve(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result object, not a table.")] = False,
 ) -> None:
-    """Plan a harvest, here or on a server. Ctrl-C stops early and prints the best plan so far."""
-    from app.cli.report import print_result
+    """Plan a harvest, here or on a server. Ctrl-C stops early and keeps the best plan so far."""
+    from app.cli.delivery import deliver
+    from app.cli.interruption import EXIT_CODE, GAVE_UP, Interruption
+    from app.cli.outputs import check_output
     from app.cli.report_status import say
     from app.cli.solve_files import Sources, request_body
 
+    for name in output or ():
+        check_output(name, [source for source in (file, fields, harvesters) if source is not None])
     query = {"crs": crs, "area_unit": area_unit, "columns": columns}
-    body = request_body(Sources(file, fields, harvesters, depot, time_limit, query))
-    if server is None:
-        from app.cli.solve_local import solve_locally
+    interruption, solved = Interruption(), None
+    try:
+        body = request_body(Sources(file, fields, harvesters, depot, time_limit, query))
+        with interruption.listening():
+            if server is None:
+                from app.cli.solve_local import solve_locally
 
-        result = solve_locally(body)
-    else:
-        from app.cli.solve_remote import solve_remotely
+                solved = solve_locally(body, interruption)
+            else:
+                from app.cli.solve_remote import solve_remotely
 
-        result = solve_remotely(body, server, key)
-
-    if as_json:
-        typer.echo(json.dumps(result.model_dump(mode="json"), indent=2))
-    else:
-        print_result(result)
-    if result.solver and result.solver.stopped_by in ("cancelled", None):
+                solved = solve_remotely(body, server, key, interruption)
+            was_delivered = deliver(solved, body, output or (), as_json)
+    except KeyboardInterrupt:
+        say(GAVE_UP if solved is None else "Stopped before all was written. No file is half-written.")
+        raise typer.Exit(EXIT_CODE) from None
+    if solved.was_stopped:
         say("Stopped early. This is the best plan so far.")
-        raise typer.Exit(INTERRUPTED_EXIT_CODE)
+    raise typer.Exit(1 if not was_delivered else EXIT_CODE if solved.was_stopped else 0)

@@ -2,19 +2,21 @@
 
 import threading
 
-from app.cli.report_status import fail, interruption, progress_bar, say
+from app.api.exporting import export
+from app.cli.delivery import Solved
+from app.cli.interruption import Interruption
+from app.cli.report_status import fail, progress_bar, say
 from app.cli.startup import load_settings
 from app.jobs.warming import warm_up
 from app.planning import PlanningError, StoppedBeforePlanError, plan_harvest
 from app.schemas.errors import InvalidInput
 from app.schemas.parsing import parse_request
-from app.schemas.result import Result
 
 # Loading the compiled kernels takes less than this.
 COMPILING_NOTICE_AFTER_S = 3.0
 
 
-def solve_locally(body: bytes) -> Result:
+def solve_locally(body: bytes, interruption: Interruption) -> Solved:
     settings = load_settings()
     try:
         request = parse_request(body, has_roads=settings.osrm_url is not None)
@@ -22,20 +24,23 @@ def solve_locally(body: bytes) -> Result:
         fail("The request is not valid.", invalid.errors)
     if request.callback_url is not None:
         say("callback_url is not called: only a service sends webhooks. Use --server for that.")
-    _warm_up_with_notice()
+    with interruption.abrupt():
+        _warm_up_with_notice()
     try:
-        with interruption() as interrupted, progress_bar() as show:
-            return plan_harvest(
+        with progress_bar() as show:
+            result = plan_harvest(
                 request,
                 threads=settings.solver_threads,
                 osrm_url=settings.osrm_url,
-                stop=interrupted.is_set,
-                on_progress=lambda fraction, best: show(fraction, best.objective_s),
+                stop=interruption.is_set,
+                on_progress=show,
             )
     except PlanningError as error:
         fail(error.detail)
     except StoppedBeforePlanError:
         raise KeyboardInterrupt from None
+    was_stopped = result.solver is not None and result.solver.stopped_by == "cancelled"
+    return Solved(result, was_stopped, lambda suffix: export(suffix, request, result))
 
 
 def _warm_up_with_notice() -> None:

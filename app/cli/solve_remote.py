@@ -1,64 +1,98 @@
 """`harvest solve --server`: posts the request, and follows its job to the end."""
 
+import math
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from urllib.parse import quote
 
 import httpx
+import typer
 from pydantic import ValidationError
 
-from app.cli.report_status import fail, interruption, progress_bar
+from app.cli.delivery import ExportError, Solved
+from app.cli.interruption import EXIT_CODE, Interruption
+from app.cli.report_status import fail, progress_bar, say
+from app.formats.exports import MEDIA_TYPES, Suffix
 from app.schemas.errors import ProblemDetails
-from app.schemas.result import Result
 from app.schemas.schedule import Schedule
 
 TIMEOUT_S = 60
 # A job outlives a restart of the service, so the command waits that long for it to come back.
 OUTAGE_PATIENCE_S = 30
 RETRY_INTERVAL_S = 0.5
+# After Ctrl-C, a job that is still queued gets this long to start and make a first plan.
+QUEUE_PATIENCE_S = 5
+LAST_CALL_TIMEOUT_S = 3
 
 
-def solve_remotely(body: bytes, server: str, key: str | None = None) -> Result:
+def solve_remotely(body: bytes, server: str, key: str | None, interruption: Interruption) -> Solved:
     if not server.lower().startswith(("http://", "https://")):
         fail(f"--server must start with http:// or https://, as in http://127.0.0.1:8000. It is {server}")
     key = (key or "").strip()
     if not (key.isascii() and key.isprintable()):
         fail("The API key holds a character that no key has. Check HARVEST_API_KEY or --key.")
     headers = {"Authorization": f"Bearer {key}"} if key else {}
+    connect = partial(httpx.Client, base_url=server, timeout=TIMEOUT_S, headers=headers)
     try:
-        with httpx.Client(base_url=server, timeout=TIMEOUT_S, headers=headers) as client:
+        with connect() as client:
             response = client.post("/schedules", content=body, headers={"Content-Type": "application/json"})
-            schedule = _follow(client, _read_schedule(response))
+            schedule = _read_schedule(response)
+            path = f"/schedules/{quote(schedule.id, safe='')}"
+            schedule = _follow(client, path, schedule, interruption)
     except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
         fail(f"Cannot reach {server}: {error}. Check --server, and that the service runs.")
     if schedule.error is not None:
         fail(f"Schedule {schedule.id} failed: {schedule.error.detail}")
     if schedule.result is None:
-        fail(f"Schedule {schedule.id} was {schedule.status} before it had a plan.")
-    return schedule.result
+        say(f"Schedule {schedule.id} was {schedule.status} before it had a plan.")
+        raise typer.Exit(EXIT_CODE if interruption.is_set() else 1)
+    return Solved(schedule.result, schedule.status == "cancelled", partial(_download, connect, path))
 
 
-def _follow(client: httpx.Client, schedule: Schedule) -> Schedule:
-    path = f"/schedules/{quote(schedule.id, safe='')}"
-    with interruption() as interrupted, progress_bar() as show:
-        while not schedule.status.is_finished:
-            if interrupted.is_set():
-                interrupted.clear()
-                client.post(f"{path}/cancel")
-            schedule = _read_schedule(_poll(client, path))
-            show(schedule.progress.fraction, schedule.progress.best_s)
+def _follow(client: httpx.Client, path: str, schedule: Schedule, interruption: Interruption) -> Schedule:
+    queued_until = math.inf
+    try:
+        with progress_bar() as show:
+            while not schedule.status.is_finished:
+                if interruption.is_set():
+                    queued_until = min(queued_until, time.monotonic() + QUEUE_PATIENCE_S)
+                    if schedule.result or (schedule.status == "queued" and time.monotonic() >= queued_until):
+                        with suppress(httpx.TransportError):
+                            client.post(f"{path}/cancel")
+                if (response := _patient_get(client, path, {"Prefer": "wait=1"})) is None:
+                    fail(f"The service stopped answering. It keeps the job: fetch {path} once it is back.")
+                schedule = _read_schedule(response)
+                show(schedule.progress.fraction, schedule.result)
+    except KeyboardInterrupt:
+        with suppress(httpx.HTTPError):
+            client.post(f"{path}/cancel", timeout=LAST_CALL_TIMEOUT_S)
+        raise
     return schedule
 
 
-def _poll(client: httpx.Client, path: str) -> httpx.Response:
+def _download(connect: Callable[[], httpx.Client], path: str, suffix: Suffix) -> bytes:
+    path = f"{path}/routes.{suffix}"
+    with suppress(httpx.HTTPError), connect() as client:
+        if (response := _patient_get(client, path, {})) is not None:
+            if response.is_success and response.headers.get("Content-Type", "").startswith(
+                MEDIA_TYPES[suffix]
+            ):
+                return response.content
+            raise ExportError(f"the service answered {response.status_code} for {path}, without the file.")
+    raise ExportError(f"the service stopped answering. Fetch {path} once it is back.")
+
+
+def _patient_get(client: httpx.Client, path: str, headers: dict[str, str]) -> httpx.Response | None:
     deadline = time.monotonic() + OUTAGE_PATIENCE_S
     while True:
         with suppress(httpx.TransportError):
-            response = client.get(path, headers={"Prefer": "wait=1"})
+            response = client.get(path, headers=headers)
             if not response.is_server_error:
                 return response
         if time.monotonic() >= deadline:
-            fail(f"The service stopped answering. It keeps the job: fetch {path} once it is back.")
+            return None
         time.sleep(RETRY_INTERVAL_S)
 
 

@@ -33,7 +33,7 @@ def test_the_table_shows_routes_and_what_was_left_out(where):
     fields = [field("near", 30, harvest_time_s=3600), field("strip", length_m=9, width_m=0.5)]
     done = run(harvest(fields, [harvester(harvest_speed_kmh=60)]), *where)
     assert done.exit_code == 0
-    assert done.stdout.splitlines()[2].split() == ["a", "1", "0.00", "0.1", "0:01:00", "1:00:00", "1:01:00"]
+    assert done.stdout.splitlines()[4].split() == ["a", "1", "0.00", "0.1", "0:01:00", "1:00:00", "1:01:00"]
     for words in ("a: near", 'Left out (too_narrow): Field "strip"', "Warning: ", "Makespan 3660.0 s"):
         assert words in done.stdout
 

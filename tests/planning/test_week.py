@@ -220,7 +220,8 @@ def test_a_given_plan_is_timed_with_no_bound():
 
 def test_the_report_shows_clock_times_shares_and_lateness(capsys):
     fields = [job(4, "mill", due_at="2027-06-10T09:00", max_harvesters=2)]
-    print_result(Result.model_validate(solved(week(fields, [harvester("a"), harvester("b")]))))
+    print_result(Result.model_validate(solved(week(fields, [harvester("a"), harvester("b")]))), {})
     report = capsys.readouterr().out
-    assert "Thu 10 Jun 08:00 to Thu 10 Jun 10:00  mill (50% of it, 1:00:00 late)" in report
-    assert "Finished Thu 10 Jun 10:00; late fields: 1." in report
+    assert "Thu 10 Jun 08:00 to Thu 10 Jun 10:00  mill (50% of it, 1 h late)" in report
+    assert "Done Thu 10 Jun 10:00: 1 field planned, 1 late." in report
+    assert report.count("Late by 1 h: mill") == 1
