@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from app.api import evaluations, events, health, imports, schedules
+from app.api import evaluations, events, exports, health, imports, schedules
 from app.api.backend import Backend
 from app.api.gate import Gate
 from app.api.openapi import complete_openapi
@@ -40,6 +40,7 @@ def create_app(settings: Settings, engine: sa.Engine, is_closing: Callable[[], b
     application.state.lookout = Lookout(application.state.backend)
     application.include_router(schedules.router)
     application.include_router(events.router)
+    application.include_router(exports.router)
     application.include_router(evaluations.router)
     application.include_router(imports.router)
     application.include_router(health.router)
