@@ -1,6 +1,6 @@
 // Which part of the sheet the map shows.
 
-const MARGIN_PX = 38;
+const MARGIN_PX = 32;
 const MAX_SCALE = 20;
 const LEAST_SPAN_M = 200;
 

@@ -11,11 +11,11 @@ export function finishClaim({ result, clock, fields, isReplan }) {
   }
   const label = unassigned.length ? "The planned fields are done" : "The harvest is done";
   if (!clock) {
-    const note = `That is when the last harvester is back${isReplan ? ", from the first plan's start" : ""}.`;
+    const note = `The last harvester is back then${isReplan ? ", counted from the first plan's start" : ""}.`;
     return { label: `${label} in`, figure: duration(endS), note };
   }
   const figure = `${clock.longDay(endS)}, ${clock.time(endS)}`;
-  return { label, figure, note: `That is when the last harvester is back. All times are in ${clock.zone}.` };
+  return { label, figure, note: `The last harvester is back then. All times are in ${clock.zone}.` };
 }
 
 export function boundClaim(plan) {
@@ -26,50 +26,53 @@ export function boundClaim(plan) {
     const note = `No plan for these fields ${isFinish ? "finishes sooner" : "takes less machine time"}.`;
     return { label: "Could it be better?", figure: "Proven best", note };
   }
-  const share = plan.isReplan && isFinish ? "" : ` (${percent(gap, "up")})`;
+  const measure = measureOf(plan, percent(gap, "up"));
   if (!isFinish) {
     return {
       label: "No plan could save more than",
       figure: duration(Math.max(totalS - boundS, INSTANT_S), "up"),
-      note: `of this plan's ${duration(totalS)} of driving and cutting${share}. That is proven.`,
+      note: `of this plan's ${duration(totalS)} of driving and cutting.${measure}`,
     };
   }
   const soonerS = Math.max(plan.workingTime.workedS(boundS, endS), INSTANT_S);
-  const measure = hasBreaks(plan) ? `In working time${share}. ` : share && `That is ${percent(gap, "up")}. `;
   const earliest = plan.clock
     ? `before ${moment(plan.clock, boundS - 30)}`
     : `in under ${duration(boundS, "down")}`;
   return {
     label: "No plan could be more than",
     figure: `${duration(soonerS, "up")} sooner`,
-    note: `${measure}It is proven that none ends ${earliest}.`,
+    note: `It is proven that none ends ${earliest}.${measure}`,
   };
 }
 
 export function savingClaim(plan) {
   const { objective, baseline, makespan_s: endS, total_time_s: totalS } = plan.result;
   if (!baseline) return null;
-  const label = "Against sending each machine to the nearest field";
   const isFinish = objective === "makespan";
   const [oursS, theirsS] = [isFinish ? endS : totalS, baseline.objective_s];
   const [lessS, moreS] = [Math.min(oursS, theirsS), Math.max(oursS, theirsS)];
   const apartS = isFinish ? plan.workingTime.workedS(lessS, moreS) : moreS - lessS;
-  if (apartS < 1) {
-    return { label, figure: "No saving", note: `That rule ${isFinish ? "ends as soon" : "takes as long"}.` };
-  }
+  const label = isFinish ? "This plan ends" : "This plan takes";
+  const rule = "than sending each machine to the nearest field";
+  if (apartS < 1) return { label, figure: isFinish ? "no sooner" : "no less machine time", note: `${rule}.` };
+
   const saves = oursS < theirsS;
   const rounding = saves ? "down" : "up";
-  const words = isFinish ? ["later", "sooner"] : ["more", "less"];
-  // A replan's shares count its past too, and so say little.
-  const share = !(plan.isReplan && isFinish) && percent(Math.abs(baseline.saving), rounding);
-  const measure = isFinish ? (hasBreaks(plan) ? "working time" : "time") : "machine time";
-  const theirs = isFinish && plan.clock ? `end on ${moment(plan.clock, theirsS)}` : `take ${duration(theirsS)}`;
-  const size = share ? `${share} ${saves ? "less" : "more"} ${measure}. ` : hasBreaks(plan) && "In working time. ";
+  const [worse, better] = isFinish ? ["later", "sooner"] : ["more", "less"];
+  const theirs = isFinish && plan.clock ? `ends ${moment(plan.clock, theirsS)}` : `takes ${duration(theirsS)}`;
+  const measure = measureOf(plan, percent(Math.abs(baseline.saving), rounding));
   return {
     label,
-    figure: `${duration(apartS, rounding)} ${words[Number(saves)]}`,
-    note: `${size || ""}That rule would ${theirs}.${saves ? "" : otherAims(plan)}`,
+    figure: `${duration(apartS, rounding)} ${saves ? better : worse}`,
+    note: `${rule}, which ${theirs}.${measure}${saves ? "" : otherAims(plan)}`,
   };
+}
+
+/** What a difference is counted in. A replan's makespan includes its past, so a share of it would mislead. */
+function measureOf(plan, share) {
+  if (plan.result.objective !== "makespan") return ` The difference is ${share} of machine time.`;
+  if (plan.isReplan) return hasBreaks(plan) ? " The difference is in working time." : "";
+  return ` The difference is ${share}${hasBreaks(plan) ? ", in working time" : ""}.`;
 }
 
 function hasBreaks({ workingTime }) {

@@ -29,7 +29,7 @@ export function details(plan, attention) {
       visits.length ? `${count(visits.length, "stop")} · ${moment(plan.clock, figures.completion_s)}` : "No fields";
     return [
       el("p", { class: "plan-hint" }, "Choose a harvester here, or a field on the map or the timeline."),
-      list(plan.routes.map((route) => entry({ route }, tag(route), route.name, note(route)))),
+      list(plan.routes.map((route) => entry({ route }, tag(route), route.name !== route.tag && route.name, note(route)))),
     ];
   }
 
@@ -52,7 +52,7 @@ export function details(plan, attention) {
       return entry(visit, tag(route, visit.number), name, moment(plan.clock, visit.stop.start_s));
     });
     return [
-      title(tag(route), route.name),
+      title(route.name !== route.tag && tag(route), route.name),
       facts([
         figures.completion_s > 0 && ["Sets out", moment(plan.clock, departureS(plan, route))],
         figures.completion_s > 0 && ["Done", moment(plan.clock, figures.completion_s)],
@@ -80,7 +80,7 @@ export function details(plan, attention) {
       field.dueS !== null && ["Due", dueText(plan, field)],
       others.length > 0 && ["Shared with", others.map((other, index) => [index > 0 && ", ", link(other, other.route.name)])],
       field.moves.length > 0 && ["Moved from", [...new Set(field.moves.map((move) => move.from.name))].join(", ")],
-      field.id !== field.name && ["Id", field.id],
+      !field.name.endsWith(field.id) && ["Id", field.id],
     ];
     const stepper = (label, icon, to) => Object.assign(iconButton(label, icon, choose(to)), { disabled: !to });
     return [

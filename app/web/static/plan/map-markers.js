@@ -7,16 +7,14 @@ const FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Noto Sans", sans-se
 const INK = "#1c2620";
 const LABEL_PX = 18;
 const NAMED_FIELDS = 60;
+const ELBOW_PX = 40;
 
 /** Returns the labels that found room, each with its `box` on the screen and its `subject`. */
 export function paintMarkers(context, plan, camera, { inView, chosen, isCrowded, colourOf, showsBoundary }) {
   const at = (place) => camera.toScreen(place.point);
   const taken = [];
-  const claim = (box, subject) => {
-    const isFree = !taken.some((other) => overlaps(box, other.box));
-    if (isFree) taken.push({ box, subject });
-    return isFree;
-  };
+  const claim = (box) => !taken.some((other) => overlaps(box, other)) && taken.push(box) > 0;
+  const room = { claim, placed: [] };
   context.textAlign = "center";
   context.textBaseline = "middle";
 
@@ -35,62 +33,69 @@ export function paintMarkers(context, plan, camera, { inView, chosen, isCrowded,
   claim(around(at(plan.depot), 18, 18));
 
   context.font = `650 11px ${FONT}`;
-  const corners = new Map();
+  const halfWidths = new Map();
   if (isCrowded && !chosen) {
     for (const route of plan.routes) {
       const middle = route.visits[route.visits.length >> 1];
-      if (middle) paintLabels(context, at(middle.field), [[route.tag, { route }]], claim);
+      if (middle) paintLabels(context, at(middle.field), [[route.tag, { route }]], room);
     }
   } else {
-    for (const field of chosen ? chosen.visits.map((visit) => visit.field) : inView) {
+    const sharedFirst = [...inView].sort((one, other) => other.visits.length - one.visits.length);
+    for (const field of chosen ? chosen.visits.map((visit) => visit.field) : sharedFirst) {
       if (field.leftOut || !camera.holds(at(field), 20)) continue;
       const labels = field.visits.map((visit) => [visit.route === chosen ? `${visit.number}` : labelOf(visit), visit]);
-      corners.set(field, paintLabels(context, at(field), labels, claim));
+      halfWidths.set(field, paintLabels(context, at(field), labels, room));
     }
   }
 
   const size = isCrowded ? 0.7 : 1;
-  for (const place of ownPlaces) paintMark(context, place.kind, at(place), size);
+  const put = (kind, point, scale = size) => {
+    paintMark(context, kind, point, scale);
+    if (!isCrowded) taken.push(around(point, 14, 14));
+  };
+  for (const place of ownPlaces) put(place.kind, at(place));
   for (const field of inView) {
     const [x, y] = at(field);
-    const reach = corners.get(field) ?? 5;
-    if (field.leftOut) paintMark(context, "leftOut", [x, y], size);
-    if (field.lateS) paintMark(context, "late", [x + reach + 2, y - 10 * size], size);
-    if (field.moves.length) paintMark(context, "moved", [x - reach - 2, y - 10 * size], size * 0.9);
+    const reach = halfWidths.get(field) ?? 3;
+    const isShown = !chosen || halfWidths.has(field);
+    if (field.leftOut) put("leftOut", [x, y]);
+    if (field.lateS) put("late", [x + reach + 2, y - 10 * size]);
+    if (field.moves.length && isShown) put("moved", [x - reach - 2, y - 9 * size], size * 0.85);
   }
   paintMark(context, "depot", at(plan.depot), 1.3);
 
-  const named = chosen ? inView.filter((field) => corners.has(field)) : inView;
+  const named = inView.filter((field) => halfWidths.has(field) || field.leftOut);
   context.font = `700 11px ${FONT}`;
   paintName(context, at(plan.depot), "Depot", claim);
   context.font = `11px ${FONT}`;
-  if (named.length <= (NAMED_FIELDS * camera.width) / 900) {
-    for (const field of named) paintName(context, at(field), field.name, claim);
+  if ((chosen ? named : inView).length <= (NAMED_FIELDS * camera.width) / 900) {
+    // A name among close neighbours could be any of theirs.
+    const isClose = (one, other) => Math.hypot(...at(one).map((value, axis) => value - at(other)[axis])) < ELBOW_PX;
+    const standsAlone = (field) => !named.some((other) => other !== field && isClose(field, other));
+    for (const field of named.filter(standsAlone)) paintName(context, at(field), field.name, claim);
   }
-  return taken.filter((label) => label.subject);
+  return room.placed;
 }
 
 /** Side by side, as a shared field has one for each harvester. Returns half their width, if they fit. */
-function paintLabels(context, [x, y], labels, claim) {
+function paintLabels(context, [x, y], labels, { claim, placed }) {
   const widths = labels.map(([text]) => Math.max(LABEL_PX, Math.ceil(context.measureText(text).width) + 9));
   const half = widths.reduce((sum, width) => sum + width) / 2;
+  if (!claim(around([x, y], 2 * half, LABEL_PX))) return undefined;
   let left = x - half;
-  let fits = false;
   labels.forEach(([text, subject], index) => {
     const width = widths[index];
-    if (claim([left + 0.1, y - LABEL_PX / 2, left + width, y + LABEL_PX / 2], subject)) {
-      context.beginPath();
-      context.roundRect(left, y - LABEL_PX / 2, width, LABEL_PX, subject.stop ? LABEL_PX / 2 : 4);
-      [context.fillStyle, context.strokeStyle, context.lineWidth] = [subject.route.colour, "#fff", 1.5];
-      context.fill();
-      context.stroke();
-      context.fillStyle = "#fff";
-      context.fillText(text, left + width / 2, y + 0.5);
-      fits = true;
-    }
+    context.beginPath();
+    context.roundRect(left, y - LABEL_PX / 2, width, LABEL_PX, subject.stop ? LABEL_PX / 2 : 4);
+    [context.fillStyle, context.strokeStyle, context.lineWidth] = [subject.route.colour, "#fff", 1.5];
+    context.fill();
+    context.stroke();
+    context.fillStyle = "#fff";
+    context.fillText(text, left + width / 2, y + 0.5);
+    placed.push({ box: [left, y - LABEL_PX / 2, left + width, y + LABEL_PX / 2], subject });
     left += width;
   });
-  return fits ? half : undefined;
+  return half;
 }
 
 function paintName(context, [x, y], name, claim) {

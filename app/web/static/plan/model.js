@@ -104,7 +104,8 @@ function fieldOf(source, projection, secondsOf) {
   return {
     kind: "field",
     id: String(source.id),
-    name: nameOf(source),
+    // A bare number would pass for a stop's.
+    name: nameOf(source).replace(/^\d+$/, "Field $&"),
     crop: source.crop ?? null,
     areaHa: outline?.areaHa ?? rectangleHa ?? source.area_ha ?? null,
     shareDone: source.share_done ?? 0,

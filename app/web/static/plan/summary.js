@@ -1,12 +1,11 @@
 // The top of the plan: when it ends, how good that is, and all that needs the dispatcher's eye.
 
 import { el } from "../dom.js";
-import { area, count, distance, duration, moment } from "../words.js";
+import { area, count, distance, duration, moment, number } from "../words.js";
 import { subjectOf } from "./attention.js";
 import { boundClaim, finishClaim, savingClaim } from "./claims.js";
 import { folded, mark, tag } from "./parts.js";
 
-const SHOWN = 3;
 export const REASONS = {
   too_narrow: "No header fits",
   crop: "Nobody can cut the crop",
@@ -25,7 +24,7 @@ export function summary(plan) {
   const areaHa = routes.reduce((sum, route) => sum + route.figures.area_ha, 0);
   const late = fields.filter((field) => field.lateS > 0).length;
   const facts = [
-    `${planned < fields.length ? `${planned} of ` : ""}${count(fields.length, "field")}`,
+    `${planned < fields.length ? `${number(planned)} of ` : ""}${count(fields.length, "field")}`,
     areaHa > 0 && area(areaHa),
     `${working < routes.length ? `${working} of ` : ""}${count(routes.length, "harvester")} at work`,
     `${distance(result.distance_m)} of driving`,
@@ -64,7 +63,7 @@ export function notices(plan, attention) {
   };
   const leftOutItem = (field) => [
     link(field),
-    ` ${REASONS[field.leftOut.reason] ?? field.leftOut.reason}. `,
+    ` · ${REASONS[field.leftOut.reason]} `,
     el("small", {}, field.leftOut.detail),
   ];
   const lateItem = (field) => {
@@ -73,7 +72,7 @@ export function notices(plan, attention) {
     const why = field.readyS > plan.beginsS ? ` It is not ripe before ${moment(plan.clock, field.readyS)}.` : "";
     return [
       link(field, last.route),
-      ` ${duration(field.lateS, "up")} late. `,
+      ` · ${duration(field.lateS, "up")} late `,
       el("small", {}, `Due ${due}; ${last.route.name} finishes it ${end}.${why}`),
     ];
   };
@@ -91,9 +90,9 @@ export function notices(plan, attention) {
   const boxes = [
     notice("danger is-left-out", [mark("leftOut"), `${are(leftOut.length)} left out`], leftOut, leftOutItem),
     notice("warn is-late", [mark("late"), `${are(late.length)} late`], late, lateItem),
-    notice("is-moved", [mark("moved"), `${count(moved, "field")} moved`], plan.moves ?? [], moveItem),
+    notice("is-moved", [mark("moved"), `${count(moved, "field")} moved`], plan.moves ?? [], moveItem, 4),
     plan.moves?.length === 0 && nothingMoved(plan),
-    notice("warn is-warning", count(warnings.length, "warning"), warnings, (warning) => warning.detail),
+    notice("warn is-warning", count(warnings.length, "warning"), warnings, (warning) => warning.detail, 2),
   ].filter(Boolean);
   return boxes.length ? el("div", { class: "plan-notices" }, boxes) : null;
 }
@@ -103,10 +102,10 @@ export function dueText({ clock }, { dueS }) {
   return clock?.time(dueS) === "00:00" ? `${clock.day(dueS - 60)}, 24:00` : moment(clock, dueS);
 }
 
-function notice(kind, heading, items, describe) {
+function notice(kind, heading, items, describe, shown = 3) {
   if (!items.length) return null;
   const list = el("ul");
-  const more = folded(list, items, (item) => el("li", {}, describe(item)), SHOWN);
+  const more = folded(list, items, (item) => el("li", {}, describe(item)), shown);
   return el("section", { class: `notice ${kind}` }, el("h2", {}, heading), list, more);
 }
 

@@ -53,8 +53,10 @@ export class TimeAxis {
       const seconds = Math.max(this.clock.fromWall(day * DAY_S), this.fromS);
       days.push({ x: this.x(seconds), text: this.clock.day(seconds) });
     }
+    // Where all days fit by their weekday alone, none is skipped.
+    const gapPx = days.length <= 10 && days[2]?.x - days[1]?.x >= 30 ? 28 : 84;
     // The first day may be a sliver, and must not crowd out the second.
-    return spaced(days[1]?.x < 72 ? days.slice(1) : days, 72);
+    return spaced(days[1]?.x < Math.min(gapPx, 28) ? days.slice(1) : days, gapPx);
   }
 
   /** Round times between two positions, as {x, text}. */
@@ -67,7 +69,7 @@ export class TimeAxis {
     const ticks = [];
     let seconds = this.seconds(left);
     while ((seconds += (stepS - (offsetS(seconds) % stepS)) % stepS) <= this.seconds(right)) {
-      const isInNight = within(this.shortNights, seconds, seconds + 1).length > 0;
+      const isInNight = within(this.shortNights, seconds + 0.01, seconds + 1).length > 0;
       const text = this.clock ? this.clock.time(seconds) : seconds ? duration(seconds) : "0";
       // A clock change can put a step off the round times.
       const isRound = Math.abs(offsetS(seconds) - Math.round(offsetS(seconds) / stepS) * stepS) < 0.01;

@@ -5,11 +5,13 @@ import { MARKS } from "./parts.js";
 import { within } from "./working-time.js";
 
 export const ROW_PX = 34;
+/** The margin after the last moment. */
+export const END_PX = 28;
 const MIDDLE = ROW_PX / 2;
-const LETTER_PX = 6.4;
+const LETTER_PX = 6.3;
 
 /** A route's time as {kind, fromS, toS, visit}, breaks included. The way home has no visit. */
-export function activitiesOf(route) {
+function activitiesOf(route) {
   const activities = route.visits.flatMap((visit) => [
     { kind: "driving", fromS: visit.leavesS, toS: visit.stop.arrival_s, visit },
     { kind: "waiting", fromS: visit.stop.arrival_s, toS: visit.stop.start_s, visit },
@@ -53,7 +55,7 @@ export function bars(plan, route, axis, view) {
 
 function barLabel({ number, field }, left, width) {
   const widthOf = (text) => [...text].reduce((sum, letter) => sum + (letter > "\u2e7f" ? 1.8 : 1), 0) * LETTER_PX;
-  const text = [`${number} ${field.name}`, `${number}`].find((one) => widthOf(one) + 3 <= width);
+  const text = [`${number} · ${field.name}`, `${number}`].find((one) => widthOf(one) + 3 <= width);
   return text && svg("text", { x: left + width / 2, y: MIDDLE }, text);
 }
 
@@ -82,10 +84,15 @@ export function bands(plan, axis, [fromS, toS]) {
 }
 
 export function axisLabels(axis, left, right) {
-  const label = (kind, lastX) => (tick) =>
-    placed(el("span", { class: kind }, tick.x < lastX && tick.text), tick.x);
-  const days = axis.days().filter(({ x }, index, all) => x <= right && (all[index + 1]?.x ?? Infinity) >= left);
-  return [days.map(label("plan-day", axis.width - 50)), axis.ticks(left, right).map(label("plan-tick", axis.width - 22))];
+  const days = axis.days().flatMap(({ x, text }, index, all) => {
+    const nextX = all[index + 1]?.x ?? axis.width + END_PX;
+    if (x > right || nextX < left) return [];
+    const day = el("div", { class: "plan-day" }, el("span", {}, nextX - x < 84 ? text.split(" ")[0] : text));
+    day.style.width = `${nextX - x}px`;
+    return placed(day, x);
+  });
+  const ticks = axis.ticks(left, right).filter(({ x, text }) => x + text.length * 7 < axis.width + END_PX);
+  return [days, ticks.map(({ x, text }) => placed(el("span", { class: "plan-tick" }, text), x))];
 }
 
 function placed(node, x) {

@@ -4,11 +4,10 @@ import { el, fill, svg } from "../dom.js";
 import { listenForKeys, wheelFactor } from "./gestures.js";
 import { coloured, iconButton, ICONS, roving, tag } from "./parts.js";
 import { TimeAxis } from "./time-axis.js";
-import { axisLabels, bands, bars, ROW_PX } from "./timeline-drawing.js";
+import { axisLabels, bands, bars, END_PX, ROW_PX } from "./timeline-drawing.js";
 import { tooltip } from "./tooltip.js";
 import { firstWhere } from "./working-time.js";
 
-const END_PX = 20;
 const MAX_WIDTH_PX = 400_000;
 const HELP = "Up and down choose a harvester, left and right go through its stops, plus and minus zoom.";
 
@@ -31,6 +30,8 @@ export function timeline(plan, attention, signal) {
   const tip = tooltip(plan);
   const frameNode = el("div", { class: "plan-timeline-frame" }, scroller, tip.node);
   backdrop.setAttribute("aria-hidden", "true");
+  const letters = plan.routes.map((route) => route.tag.length + (route.name === route.tag ? 0 : route.name.length));
+  scroller.style.setProperty("--letters", Math.max(...letters));
   const roomPx = () => Math.max(scroller.clientWidth - corner.offsetWidth - END_PX, 1);
 
   function layOut() {
