@@ -40,6 +40,8 @@ services:
     environment:
       <<: *settings
       HARVEST_AUTH: required
+      HARVEST_TILE_URL: "${HARVEST_TILE_URL:-}"
+      HARVEST_TILE_ATTRIBUTION: "${HARVEST_TILE_ATTRIBUTION:-}"
     ports:
       # Plain HTTP shows keys to the network, so other machines should come through a proxy with TLS.
       - ${API_ADDRESS:-127.0.0.1:8000}:8000

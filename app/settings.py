@@ -13,6 +13,10 @@ HOST_AND_PORT = re.compile(
     r"(?P<host>[a-z0-9_][a-z0-9._-]{0,252}|\[[0-9a-f:.]{2,45}\])(?::(?P<port>[1-9][0-9]{0,4}))?",
     re.ASCII | re.IGNORECASE,
 )
+# The origin goes into the page's content security policy, which knows no other kind of host.
+_TILE_URL = re.compile(
+    r"https?://[a-z0-9-]+(\.[a-z0-9-]+)*(:[0-9]{1,5})?/([^\s{}#]|\{[zxy]\})+", re.ASCII | re.IGNORECASE
+)
 
 
 def usable_cores() -> int:
@@ -32,6 +36,8 @@ class Settings(BaseSettings):
     webhook_secret: str | None = Field(default=None, repr=False)
     retention_days: float | None = Field(default=None, gt=0, le=36_500)
     log_format: Literal["auto", "json", "text"] = "auto"
+    tile_url: str | None = None
+    tile_attribution: str = ""
 
     @property
     def secrets(self) -> list[str]:
@@ -87,6 +93,20 @@ class Settings(BaseSettings):
             raise ValueError(advice) from None
         if not is_address or not url.isprintable() or set(url) & set(" ?#"):
             raise ValueError(advice)
+        return url
+
+    @field_validator("tile_url")
+    @classmethod
+    def _check_tile_url(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        if not _TILE_URL.fullmatch(url := url.strip()) or not all(
+            part in url for part in ("{z}", "{x}", "{y}")
+        ):
+            raise ValueError(
+                "give one host with no password, and no placeholders but {z}, {x} and {y}, "
+                "such as https://tiles.example.org/{z}/{x}/{y}.png"
+            )
         return url
 
     @field_validator("database_url")

@@ -24,8 +24,11 @@ _MEDIA_TYPES = {
 
 
 def page_routes(settings: Settings) -> list[Route]:
-    headers = page_headers(None)
-    page_settings = json.dumps({"tiles": None}).encode()
+    headers = page_headers(settings.tile_url)
+    tiles = (
+        {"url": settings.tile_url, "attribution": settings.tile_attribution} if settings.tile_url else None
+    )
+    page_settings = json.dumps({"tiles": tiles}).encode()
     # An address is only ever looked up here, and never becomes a path.
     files = {path.relative_to(_STATIC).as_posix(): path for path in _STATIC.rglob("*")}
     files = {name: path for name, path in files.items() if path.suffix in _MEDIA_TYPES}

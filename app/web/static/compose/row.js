@@ -1,0 +1,81 @@
+// One field or harvester in its table: its inputs, its messages, and what is behind More.
+
+import { boundInput, button, labelled } from "../controls/inputs.js";
+import { attach, messageLine, relabel } from "../controls/messages.js";
+import { el } from "../dom.js";
+import { draft } from "./draft.js";
+
+// Beside its row, a message need not say whose it is.
+const OWNER = /^(Field|Harvester) ("(?:[^"\\]|\\.)*"|at index [0-9]+): /;
+const opened = new WeakSet();
+
+export function messagesOf(item) {
+  return draft.rowMessages.get(item) ?? [];
+}
+
+export function itemRow(item, { noun, columns, onRemove, onCorrected }) {
+  const title = `${noun} ${item.id ?? ""}`;
+  const main = columns.filter(({ more }) => !more);
+  const extra = columns.filter(({ more }) => more);
+  const hasMessage = ({ key }) => messagesOf(item).some((message) => message.key === key);
+  const inputs = new Map();
+  for (const column of columns) {
+    const attributes = {
+      "aria-label": !column.more && `${column.label} of ${title}`,
+      placeholder: column.placeholder?.(item),
+      readonly: column.isFixed?.(item) && !hasMessage(column),
+    };
+    inputs.set(column.key, boundInput(item, column.key, column.kind, attributes));
+  }
+
+  function setOpen(isOpen) {
+    opened[isOpen ? "add" : "delete"](item);
+    details.hidden = !isOpen;
+    toggle.setAttribute("aria-expanded", isOpen);
+  }
+
+  function lineFor(message) {
+    const { key } = message;
+    const label = columns.find((column) => column.key === key)?.label ?? key;
+    const detail = relabel(message.detail.replace(OWNER, ""), key, label);
+    const forget = () => {
+      draft.rowMessages.set(
+        item,
+        messagesOf(item).filter((other) => other !== message),
+      );
+      onCorrected();
+    };
+    const dropValue = () => {
+      delete item[key];
+      forget();
+      line.remove();
+      toggle.focus();
+      toggle.dispatchEvent(new Event("input", { bubbles: true }));
+    };
+    // A value with no input could otherwise be corrected only in its file.
+    const canDrop = !inputs.has(key) && !message.isWarning && Object.hasOwn(item, key);
+    const line = messageLine({ ...message, detail }, canDrop && button(`Remove ${key}`, dropValue, "small"));
+    if (inputs.has(key)) attach(line, inputs.get(key), message, forget);
+    return line;
+  }
+
+  const across = (style, content) =>
+    el("tr", { class: style }, el("td", { colspan: main.length + 1 }, content));
+  const cells = main.map(({ key, label, wide }) =>
+    el("td", { "data-label": label, class: wide && "wide" }, inputs.get(key)),
+  );
+  const extras = extra.map(({ key, label }) => labelled(label, inputs.get(key)));
+  const details = across("extras", el("div", { class: "controls" }, extras));
+  const toggle = button("More", () => setOpen(details.hidden), "small quiet", {
+    "aria-label": `More of ${title}`,
+  });
+  const remove = button("Remove", onRemove, "small quiet remove", { "aria-label": `Remove ${title}` });
+  setOpen(opened.has(item) || extra.some(hasMessage));
+  return el(
+    "tbody",
+    null,
+    el("tr", { class: "cells" }, cells, el("td", { class: "row-actions" }, toggle, remove)),
+    across("messages", messagesOf(item).map(lineFor)),
+    details,
+  );
+}
