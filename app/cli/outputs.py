@@ -3,7 +3,6 @@
 import os
 import secrets
 import shutil
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +12,7 @@ from app.formats.exports import MEDIA_TYPES
 
 JSON = "json"
 _SUFFIXES = (*MEDIA_TYPES, JSON)
+_STANDARD_INPUT = 0
 
 
 def suffix_of(file: str) -> str:
@@ -59,7 +59,7 @@ def cannot_write(file: str, error: OSError) -> str:
 
 def _is_input(target: Path, source: str) -> bool:
     with suppress(OSError):
-        status = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(source)
+        status = os.fstat(_STANDARD_INPUT) if source == "-" else os.stat(source)
         return os.path.samestat(target.stat(), status)
     return False
 

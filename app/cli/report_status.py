@@ -1,6 +1,5 @@
 """What `harvest solve` says on standard error: notices, progress and failure."""
 
-import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -29,9 +28,8 @@ def printable(text: str) -> str:
 
 
 def say(message: str) -> None:
-    # The progress bar stands in for `sys.stderr`, and so can keep below the message.
     with suppress(OSError):
-        print(printable(message), file=sys.stderr, flush=True)
+        typer.echo(printable(message), err=True)
 
 
 def fail(message: str, errors: Iterable[ErrorDetail] = ()) -> NoReturn:

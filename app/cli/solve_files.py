@@ -19,6 +19,7 @@ from app.schemas.time_checks import WINDOWS
 
 _HARVESTER_KEYS = Harvester.model_fields.keys() - CropField.model_fields.keys()
 _HARVESTER_PREFIX = "harvester_"
+_IMPORT_SUFFIXES = {".csv", ".geojson", ".gpkg", ".kml", ".kmz", ".shp", ".xlsx", ".xml", ".zip"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ def request_body(sources: Sources) -> bytes:
     missing = [flag for flag, value in given.items() if value is None]
     if sources.request is None and missing:
         fail(f"Give a request FILE, or --fields, --harvesters and --depot. Missing: {', '.join(missing)}.")
+    if sources.request is not None and Path(sources.request).suffix.lower() in _IMPORT_SUFFIXES:
+        fail(f"FILE is a request in JSON. Give {sources.request} with --fields or --harvesters.")
     body = b"{}" if sources.request is None else _read(sources.request)
     if len(missing) == len(given) and sources.time_limit_s is None:
         return body
@@ -68,6 +71,8 @@ def _flag(parameter: str) -> str:
 
 
 def _read(file: str) -> bytes:
+    if file == "-" and sys.stdin is None:
+        fail("Cannot read standard input: it is closed.")
     try:
         return sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
     except OSError as error:

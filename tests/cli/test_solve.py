@@ -54,6 +54,16 @@ def test_an_invalid_request_lists_its_mistakes(where):
     ]
 
 
+def test_a_table_in_place_of_a_request_is_pointed_to_its_flag():
+    done = CliRunner().invoke(commands, ["solve", "Fields.XLSX"])
+    assert (done.exit_code, "Give Fields.XLSX with --fields" in done.stderr) == (1, True)
+
+
+def test_a_closed_standard_input():
+    done = subprocess.run(["sh", "-c", '"$0" solve - <&-', HARVEST], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (1, "Cannot read standard input: it is closed.\n")
+
+
 def test_a_missing_file(tmp_path):
     done = CliRunner().invoke(commands, ["solve", str(tmp_path / "none.json")])
     assert done.exit_code == 1

@@ -13,6 +13,7 @@ Value = str | int | float | None
 Pair = tuple[float, float]
 """x and y, or latitude and longitude."""
 
+TEXT_COLUMNS = {"harvester", "harvester_name", "field", "field_name", "crop", "reason", "detail"}
 _STOP_COLUMNS = (
     "harvester",
     "harvester_name",

@@ -8,19 +8,20 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell, WriteOnlyCell
-from openpyxl.styles import Font, PatternFill
+from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 from rich.cells import cell_len
 
 from app.formats.exports.delimited import looks_like_formula
-from app.formats.exports.listing import Listing, Table, Value
+from app.formats.exports.listing import TEXT_COLUMNS, Listing, Table, Value
 
 _DATE_FORMAT = "yyyy-mm-dd hh:mm"
 _FORMATS_BY_UNIT = {"at": _DATE_FORMAT, "s": "#,##0", "m": "#,##0", "ha": "#,##0.00#", "share": "0.0%"}
 # Before this day Excel has no dates, or counts a 29 February that never was.
 _FIRST_DATE = datetime(1900, 3, 1)
 _WIDEST_COLUMN = 60
+_TEXT_ALIGNMENT = Alignment(horizontal="left", indent=1)
 _NO_PARTICULAR_TIME = datetime(1980, 1, 1)
 # What XML cannot carry, and an underscore that would be read as the start of such an escape.
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
@@ -56,12 +57,13 @@ def _width(name: str, values: list[Value]) -> int:
     widest = len(_DATE_FORMAT) if name.endswith("_at") else max(map(cell_len, texts), default=0)
     # A number that does not fit is shown as ####, and the filter's button covers the heading's end.
     least = 13 if any(isinstance(value, float) for value in values) else 0
-    return min(max(widest + 2, len(name) + 4, least), _WIDEST_COLUMN)
+    return min(max(widest + 3, len(name) + 5, least), _WIDEST_COLUMN)
 
 
 def _heading(sheet: Any, name: str) -> Cell:
     cell = WriteOnlyCell(sheet, name)
     cell.font, cell.fill = Font(name="Calibri", size=11, bold=True), PatternFill("solid", fgColor="FFE2EFDA")
+    cell.alignment = _TEXT_ALIGNMENT if name in TEXT_COLUMNS else Alignment(horizontal="right", indent=2)
     return cell
 
 
@@ -73,6 +75,7 @@ class _Column:
         self._figure, self._text, self._quoted = (WriteOnlyCell(sheet) for _ in range(3))
         self._figure.number_format = _FORMATS_BY_UNIT.get(name.split("_")[-1], "General")
         self._text.number_format = self._quoted.number_format = "@"
+        self._text.alignment = self._quoted.alignment = _TEXT_ALIGNMENT
         self._quoted.quotePrefix = True
 
     def cell(self, value: Value) -> Cell:
