@@ -28,8 +28,9 @@ export function paintMap(context, plan, camera, chosen) {
   for (const route of plan.routes) {
     if (route === chosen) continue;
     const isQuiet = Boolean(chosen) || isCrowded;
-    context.globalAlpha = isQuiet ? 0.45 : 0.85;
-    const look = { colour: chosen ? FADED : route.colour, width: isQuiet ? 1 : 1.8, hasArrows: !isQuiet };
+    const isBold = hasHomeLegs && !chosen;
+    context.globalAlpha = isBold ? 0.85 : 0.5;
+    const look = { colour: chosen ? FADED : route.colour, width: isBold ? 1.8 : 1, hasArrows: !isQuiet };
     paintRoute(context, route, camera, { ...look, hasHomeLegs });
   }
   context.globalAlpha = 1;

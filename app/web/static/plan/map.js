@@ -15,6 +15,7 @@ import { tooltip } from "./tooltip.js";
 
 const REACH_PX = 14;
 const SLOW_PAINT_MS = 12;
+const STALLING_PAINT_MS = 80;
 const SETTLE_MS = 120;
 const HELP = "Arrow keys pan, plus and minus zoom, 0 shows all, and Enter selects the field in the middle.";
 
@@ -48,12 +49,16 @@ export function planMap(plan, attention, tiles, signal) {
     frame ||= requestAnimationFrame(follow);
   }
 
-  /** Where painting is slow, the last picture is shifted until the camera rests. */
+  /** Where painting is slow, the last picture is shifted until the camera rests or leaves it behind. */
   function follow() {
     frame = 0;
     if (paintMs < SLOW_PAINT_MS) return paint();
     const [left, top] = camera.toScreen(painted.corner);
-    canvas.style.transform = `translate(${left}px, ${top}px) scale(${camera.scale / painted.scale})`;
+    const factor = camera.scale / painted.scale;
+    const middle = [left + (camera.width * factor) / 2, top + (camera.height * factor) / 2];
+    const isStale = !camera.holds(middle, -camera.height / 4) || factor < 0.6;
+    if (isStale && paintMs < STALLING_PAINT_MS) return paint();
+    canvas.style.transform = `translate(${left}px, ${top}px) scale(${factor})`;
     labels = [];
     placeOverlays();
     clearTimeout(settling);
@@ -63,6 +68,7 @@ export function planMap(plan, attention, tiles, signal) {
   function paint() {
     if (!camera.width || signal.aborted) return;
     cancelAnimationFrame(frame);
+    clearTimeout(settling);
     frame = 0;
     const began = performance.now();
     labels = paintMap(canvas.getContext("2d"), plan, camera, attention.selected?.route ?? null);
@@ -164,11 +170,11 @@ function boxAround(places) {
 }
 
 function legend({ fields, routes }, places) {
-  const has = (kind) => places.some((place) => place.kind === kind);
+  const hasOwnEnd = ({ start, end }) => end?.kind === "end" && `${end.point}` !== `${start.point}`;
   const entries = [
     ["depot", "Depot", true],
-    ["start", "Own start", has("start")],
-    ["end", "Own end", has("end")],
+    ["start", "Own start", places.some((place) => place.kind === "start")],
+    ["end", "Own end", routes.some(hasOwnEnd)],
     ["leftOut", "Left out", fields.some((field) => field.leftOut)],
     ["late", "Late", fields.some((field) => field.lateS)],
     ["moved", "Moved", fields.some((field) => field.moves.length)],

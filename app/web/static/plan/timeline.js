@@ -142,9 +142,10 @@ export function timeline(plan, attention, signal) {
     axis = new TimeAxis(plan, target.checked);
     zoomBy(0);
   };
+  const rest = plan.workingTime.restsByNight ? "nights" : "off hours";
   const tools = [
     plan.workingTime.nights.length > 0 &&
-      el("label", {}, el("input", { type: "checkbox", checked: true, onchange }), "Shorten nights"),
+      el("label", {}, el("input", { type: "checkbox", checked: true, onchange }), `Shorten ${rest}`),
     iconButton("Zoom the timeline in", ICONS.plus, () => zoomBy(2)),
     iconButton("Zoom the timeline out", ICONS.minus, () => zoomBy(0.5)),
     iconButton("Fit the timeline to the plan", ICONS.fit, () => zoomBy(0)),
@@ -174,7 +175,7 @@ function legend({ workingTime, beginsS }) {
     ["cutting", "Cutting"],
     ["driving", "Driving"],
     ["waiting", "Waiting"],
-    workingTime.nights.length > 0 && ["night", "Night"],
+    workingTime.nights.length > 0 && ["night", workingTime.restsByNight ? "Night" : "Off hours"],
     workingTime.pauses.length > 0 && ["pause", "Rain or pause"],
     beginsS > 0 && ["past", "Past"],
   ].filter(Boolean);

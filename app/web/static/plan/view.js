@@ -10,6 +10,8 @@ import { notices, summary } from "./summary.js";
 import { timeline } from "./timeline.js";
 import { spoken } from "./tooltip.js";
 
+const CLEARANCE_PX = 40;
+
 /**
  * Draws a schedule that has a result, and returns a function that takes it away again.
  * `tiles` is null or {url, attribution}.
@@ -29,6 +31,7 @@ export function showPlan(container, { schedule, request, tiles }) {
   attention.on("select", (subject, source) => {
     voice.textContent = subject ? spoken(plan, subject) : "";
     if (source === "notice") board.querySelector(".plan-map").scrollIntoView({ block: "nearest" });
+    if (source !== "details") uncoverSelection(board, source === "map" || source === "notice");
   });
   const node = el("div", { class: "plan" }, summary(plan), notices(plan, attention), board, fleetTable(plan), voice);
   container.append(node);
@@ -36,4 +39,13 @@ export function showPlan(container, { schedule, request, tiles }) {
     ending.abort();
     node.remove();
   };
+}
+
+/** On a phone the details rise from the bottom of the screen, and must not hide what was just chosen. */
+function uncoverSelection(board, isOnMap) {
+  const card = board.querySelector(".plan-details");
+  const marker = board.querySelector(isOnMap ? ".plan-ring.is-selected" : '.plan-row-name[aria-pressed="true"]');
+  if (!marker || marker.hidden || getComputedStyle(card).position !== "sticky") return;
+  const hiddenPx = marker.getBoundingClientRect().bottom + CLEARANCE_PX - card.getBoundingClientRect().top;
+  if (hiddenPx > 0) window.scrollBy(0, hiddenPx);
 }

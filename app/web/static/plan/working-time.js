@@ -10,6 +10,8 @@ export class WorkingTime {
     const hours = dailyHours(calendar?.working_hours ?? []);
     const pauses = (calendar?.pauses ?? []).map(({ from, to }) => [clock.seconds(from), clock.seconds(to)]);
     this.nights = hours.length ? between(shifts(hours, clock, untilS), untilS) : [];
+    /** False for a night shift or a midday break, whose rest is no night. */
+    this.restsByNight = hours.length === 1 && hours[0][0] > 0;
     this.pauses = within(merged(pauses), 0, untilS);
     this.open = between(merged([...this.nights, ...this.pauses]), Infinity);
   }

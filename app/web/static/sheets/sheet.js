@@ -10,6 +10,7 @@ import { sketch } from "./sketch.js";
 
 const HEADINGS = ["Done", "No.", "Field", "Arrive", "Start", "Finish", "Position"];
 const MAX_PAUSES = 5;
+const MAX_CARRIED_DAYS = 14;
 
 export function sheet(plan, route) {
   const { visits, figures } = route;
@@ -43,7 +44,8 @@ function outline(plan, route) {
   if (pauses.length > MAX_PAUSES) pauseTexts.push(`and ${number(pauses.length - MAX_PAUSES)} more`);
   const hours = request.calendar?.working_hours?.map(({ from, to }) => `${from} to ${to}`);
   const lines = [
-    ["Set out", [`${moment(clock, leavesS)} from ${nameOfPlace(route.start)} `, position(route.start.location)]],
+    ["Start", moment(clock, leavesS)],
+    ["From", [`${nameOfPlace(route.start)} `, position(route.start.location)]],
     ["Done", moment(clock, doneS)],
     hours && ["Hours", hours.join(", ")],
     pauses.length > 0 && ["No work", pauseTexts.join("; ")],
@@ -61,10 +63,15 @@ function madeAt(clock, text) {
 
 function table(plan, route) {
   const days = new Map();
+  const addRow = (seconds, row) => {
+    const day = plan.clock?.longDay(seconds) ?? null;
+    days.set(day, days.get(day) ?? []).get(day).push(row);
+  };
   for (const visit of route.visits) {
-    const day = plan.clock?.longDay(visit.stop.start_s) ?? null;
-    if (!days.has(day)) days.set(day, []);
-    days.get(day).push(visit);
+    addRow(visit.stop.start_s, stopRow(plan, visit));
+    for (const [seconds, text] of carriedOver(plan, visit)) {
+      addRow(seconds, el("tr", { class: "sheet-carried" }, el("td", { colspan: HEADINGS.length }, text)));
+    }
   }
   const across = (text, attributes) => el("tr", attributes, el("th", { colspan: HEADINGS.length }, text));
   return el(
@@ -73,13 +80,25 @@ function table(plan, route) {
     el(
       "thead",
       {},
-      across(route.name, { class: "sheet-owner" }),
+      across(`Stops of ${route.name}`, { class: "sheet-owner" }),
       el("tr", {}, HEADINGS.map((heading) => el("th", { scope: "col" }, heading))),
     ),
-    [...days].map(([day, visits]) =>
-      el("tbody", {}, day && across(day, { class: "sheet-day" }), visits.map((visit) => stopRow(plan, visit))),
-    ),
+    [...days].map(([day, rows]) => el("tbody", {}, day && across(day, { class: "sheet-day" }), rows)),
   );
+}
+
+/** A line for each later day on which the driver is still in this field, as [when, text]. */
+function carriedOver({ clock, workingTime }, { field, stop, number: order }) {
+  if (!clock) return [];
+  const pieces = workingTime.pieces(stop.start_s, stop.end_s);
+  // Work that ends at midnight belongs to the day before.
+  const moments = pieces.flatMap(([from, to]) => [from, Math.max(from, to - 60)]);
+  const byDay = new Map(moments.map((seconds) => [clock.dayNumber(seconds), seconds]));
+  byDay.delete(clock.dayNumber(stop.start_s));
+  return [...byDay.values()].slice(-MAX_CARRIED_DAYS).map((seconds, index, all) => {
+    const until = index === all.length - 1 ? `, until ${momentAfter(clock, stop.end_s, seconds)}` : "";
+    return [seconds, `Carry on in ${field.name} (no. ${order})${until}.`];
+  });
 }
 
 function stopRow(plan, visit) {
