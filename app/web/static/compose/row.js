@@ -2,7 +2,8 @@
 
 import { boundInput, button, labelled } from "../controls/inputs.js";
 import { attach, messageLine, relabel } from "../controls/messages.js";
-import { el } from "../dom.js";
+import { el, fill } from "../dom.js";
+import { number } from "../words.js";
 import { draft } from "./draft.js";
 
 // Beside its row, a message need not say whose it is.
@@ -18,12 +19,15 @@ export function itemRow(item, { noun, columns, onRemove, onCorrected }) {
   const main = columns.filter(({ more }) => !more);
   const extra = columns.filter(({ more }) => more);
   const hasMessage = ({ key }) => messagesOf(item).some((message) => message.key === key);
+  const body = el("tbody");
   const inputs = new Map();
   for (const column of columns) {
+    const isFixed = column.isFixed?.(item) && !hasMessage(column);
     const attributes = {
       "aria-label": !column.more && `${column.label} of ${title}`,
       placeholder: column.placeholder?.(item),
-      readonly: column.isFixed?.(item) && !hasMessage(column),
+      readonly: isFixed,
+      ...(isFixed && item[column.key] >= 0.1 && { value: number(item[column.key], 2) }),
     };
     inputs.set(column.key, boundInput(item, column.key, column.kind, attributes));
   }
@@ -36,19 +40,18 @@ export function itemRow(item, { noun, columns, onRemove, onCorrected }) {
 
   function lineFor(message) {
     const { key } = message;
-    const label = columns.find((column) => column.key === key)?.label ?? key;
-    const detail = relabel(message.detail.replace(OWNER, ""), key, label);
+    const detail = inRowWords(message, columns);
     const forget = () => {
       draft.rowMessages.set(
         item,
         messagesOf(item).filter((other) => other !== message),
       );
+      line.remove();
       onCorrected();
     };
     const dropValue = () => {
       delete item[key];
       forget();
-      line.remove();
       toggle.focus();
       toggle.dispatchEvent(new Event("input", { bubbles: true }));
     };
@@ -56,6 +59,8 @@ export function itemRow(item, { noun, columns, onRemove, onCorrected }) {
     const canDrop = !inputs.has(key) && !message.isWarning && Object.hasOwn(item, key);
     const line = messageLine({ ...message, detail }, canDrop && button(`Remove ${key}`, dropValue, "small"));
     if (inputs.has(key)) attach(line, inputs.get(key), message, forget);
+    // What concerns the whole row is mended in any of its inputs.
+    if (!key && !message.isWarning) body.addEventListener("input", forget, { once: true });
     return line;
   }
 
@@ -71,11 +76,19 @@ export function itemRow(item, { noun, columns, onRemove, onCorrected }) {
   });
   const remove = button("Remove", onRemove, "small quiet remove", { "aria-label": `Remove ${title}` });
   setOpen(opened.has(item) || extra.some(hasMessage));
-  return el(
-    "tbody",
-    null,
+  return fill(
+    body,
     el("tr", { class: "cells" }, cells, el("td", { class: "row-actions" }, toggle, remove)),
     across("messages", messagesOf(item).map(lineFor)),
     details,
   );
+}
+
+/** The API speaks of keys and pointers, and the table of labels and rows. What is in quotes is the user's own. */
+function inRowWords({ detail, key }, columns) {
+  const labelOf = (word) => columns.find((column) => column.key === word)?.label ?? word;
+  return relabel(detail.replace(OWNER, ""), key, labelOf(key))
+    .replace(/^#\/(field|harvester)s\/[0-9]+/, "Another $1")
+    .replace(/^it /, "It ")
+    .replace(/"(?:[^"\\]|\\.)*"|[a-z]+(?:_[a-z]+)+/g, labelOf);
 }

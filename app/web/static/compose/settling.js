@@ -1,58 +1,8 @@
 // The controls that settle what a file leaves open: its coordinate system, its unit of area and its columns.
 
-import { boundInput, boundSelect, button, labelled, suggestions, TEXT } from "../controls/inputs.js";
+import { boundInput, boundSelect, button, labelled, suggestions, TEXT, tickBox } from "../controls/inputs.js";
 import { el } from "../dom.js";
-
-const SYSTEMS = [
-  ["EPSG:4326", "Latitude and longitude, as GPS gives them"],
-  ["GCJ-02", "Chinese web maps"],
-  ["EPSG:25832", "ETRS89, UTM zone 32N"],
-  ["EPSG:25833", "ETRS89, UTM zone 33N"],
-  ["EPSG:2154", "France, Lambert-93"],
-  ["EPSG:27700", "British National Grid"],
-];
-const AREA_UNITS = [
-  ["", "As the file says"],
-  ["ha", "Hectares"],
-  ["a", "Ares"],
-  ["m2", "Square metres"],
-  ["km2", "Square kilometres"],
-  ["acre", "Acres"],
-  ["mu", "Mu (亩)"],
-];
-const COLUMN_KEYS = {
-  fields: {
-    id: "Id",
-    name: "Name",
-    crop: "Crop",
-    lat: "Latitude",
-    lon: "Longitude",
-    lat_lon: "Latitude and longitude",
-    x: "x (east)",
-    y: "y (north)",
-    boundary: "Boundary (WKT)",
-    area_ha: "Area",
-    length_m: "Length",
-    width_m: "Width",
-    harvest_time_s: "Cutting time",
-    max_header_width_m: "Widest header",
-    speed_factor: "Speed factor",
-    priority: "Priority",
-    ready_at: "Ripe from",
-    due_at: "Due by",
-  },
-  harvesters: {
-    id: "Id",
-    name: "Name",
-    travel_speed_kmh: "Road speed",
-    harvest_speed_kmh: "Cutting speed",
-    header_width_m: "Header",
-    field_efficiency: "Efficiency",
-    setup_time_s: "Setup",
-    turn_time_s: "One turn",
-    crops: "Crops",
-  },
-};
+import { AREA_UNITS, COLUMN_KEYS, SYSTEMS } from "./settling-choices.js";
 
 /** What the dispatcher has said about one file. */
 export class Settling {
@@ -60,6 +10,9 @@ export class Settling {
   columns = [];
   #asked = new Set();
   #headings = new Set();
+  /** The names of two columns that may be degrees or metres. */
+  #axes = null;
+  #isFlat = false;
 
   constructor(subject) {
     this.subject = subject;
@@ -69,6 +22,7 @@ export class Settling {
     const named = this.columns
       .filter(({ heading }) => heading)
       .map(({ key, heading }) => [key, heading.trim()]);
+    if (this.#isFlat) named.push(["x", `${this.#axes[0]} (m)`], ["y", `${this.#axes[1]} (m)`]);
     const columns = named.length ? JSON.stringify(Object.fromEntries(named)) : "";
     return new URLSearchParams(Object.entries({ ...this.given, columns }).filter(([, value]) => value));
   }
@@ -82,6 +36,7 @@ export class Settling {
     for (const { pointer, detail } of errors) {
       const parameter = /^#\/(crs|area_unit|columns)$/.exec(pointer)?.[1];
       if (parameter) this.#asked.add(parameter);
+      this.#axes = /"([^"]+)" and "([^"]+)" may be degrees or metres/.exec(detail)?.slice(1) ?? this.#axes;
       if (parameter !== "columns") continue;
       for (const [, heading] of detail.matchAll(/"([^"]+)"/g)) this.#headings.add(heading);
       const wanted = /columns=([a-z_]+):/.exec(detail)?.[1];
@@ -109,6 +64,12 @@ export class Settling {
           shows("area_unit") &&
           labelled("Unit of the areas", boundSelect(this.given, "area_unit", AREA_UNITS)),
       ),
+      this.#axes &&
+        tickBox(
+          `${this.#axes.join(" and ")} are metres on a flat map`,
+          this.#isFlat,
+          (isTicked) => (this.#isFlat = isTicked),
+        ),
       shows("columns") && this.#columnControls(),
     ];
   }
@@ -155,6 +116,6 @@ export function withoutParameters(detail) {
   return detail
     .replace(/with `(crs|area_unit|columns)`(, as in .*)?\.$/s, "below.")
     .replace(/Give `area_unit`.*$/s, "Choose it below.")
-    .replace(/give crs=(\S+);/, "enter $1 below;")
+    .replace(/give crs=(\S+); for metres .*/, "enter $1 below, and for metres tick the box.")
     .replaceAll("`columns`", "Columns");
 }

@@ -56,6 +56,10 @@ export class Upload {
     listen("drop", (files) => this.#take(files));
   }
 
+  get isReading() {
+    return this.report.querySelector(".reading") !== null;
+  }
+
   #take(files) {
     if (files.length === 1) this.#read(files[0], new Settling(this.subject));
     if (files.length > 1)
@@ -67,7 +71,7 @@ export class Upload {
     this.#latest = new AbortController();
     const signal = AbortSignal.any([this.signal, this.#latest.signal]);
     const hadFocus = this.report.contains(document.activeElement);
-    fill(this.report, el("p", { class: "notice", role: "status" }, `Reading ${file.name} …`));
+    fill(this.report, el("p", { class: "notice reading", role: "status" }, `Reading ${file.name} …`));
     try {
       if (file.size > MOST_BYTES) throw new UnusableFile("It is over 64 MB. Zip it, or split it.");
       const request = await requestIn(file).catch((error) => {
@@ -88,7 +92,8 @@ export class Upload {
       this.#reportFailure(file, settling, error);
     }
     this.report.scrollIntoView({ block: "nearest" });
-    const next = this.report.querySelector(".danger :is(input, select)");
+    const asked = [...this.report.querySelectorAll(".danger :is(input, select)")];
+    const next = asked.find(({ value }) => !value) ?? asked[0];
     (next ?? (hadFocus ? this.input : null))?.focus();
   }
 

@@ -21,7 +21,15 @@ export function showComposer(screen, { signal }) {
     const hadForm = drawing !== null;
     drawing?.abort();
     drawing = new AbortController();
-    fill(holder, composerForm(redraw, AbortSignal.any([signal, drawing.signal])));
+    const draw = () => fill(holder, composerForm(redraw, AbortSignal.any([signal, drawing.signal])));
+    try {
+      draw();
+    } catch (error) {
+      // The draft is kept, so one that cannot be drawn would otherwise block this screen for good.
+      reportError(error);
+      draft.load(null, "That request could not be shown, so the form is cleared.");
+      draw();
+    }
     if (hadForm) holder.querySelector("input").focus();
   };
   redraw();
@@ -101,6 +109,12 @@ function composerForm(redraw, signal) {
   }
 
   async function send() {
+    if (fields.upload.isReading || fleet.upload.isReading) {
+      return fill(
+        outlet,
+        notice("warn", "A file is still being read", "Solve once its rows are shown."),
+      ).scrollIntoView();
+    }
     const mistakes = [
       ...missingLists(),
       ...[FIELDS, HARVESTERS].flatMap(unreadableCells),

@@ -97,7 +97,7 @@ function cells(schedule) {
     el(
       "td",
       { "data-label": "Left out" },
-      result?.unassigned.length > 0 && count(result.unassigned.length, "field"),
+      result && (result.unassigned.length ? count(result.unassigned.length, "field") : "none"),
     ),
     el("td", { "data-label": "Made" }, createdAt(schedule)),
   ];

@@ -62,7 +62,7 @@ export async function showDriversSheets(screen, { id, harvesterId = null, signal
   if (!hasPlan(schedule)) return location.replace(scheduleLink(id));
   const body = el("div");
   const title = el("h1", { class: "no-print" }, harvesterId === null ? "Drivers' sheets" : "Driver's sheet");
-  fill(screen, el("div", { class: "sheets-screen" }, backLink(schedule), title, body));
+  fill(screen, el("div", null, backLink(schedule), title, body));
   signal.addEventListener("abort", showSheets(body, { schedule, request, harvesterId }));
 }
 
