@@ -50,6 +50,12 @@ def test_it_migrates_and_serves_from_its_own_files(installed, tmp_path):
         example = (installed / "app/examples/paper-60.json").read_bytes()
         assert server.client.post("/schedules", content=example).status_code == 202
         assert server.client.get("/openapi.json").status_code == 200
+        for address, file in [
+            ("/", "app/web/static/index.html"),
+            ("/static/plan/view.js", "app/web/static/plan/view.js"),
+            ("/static/example.json", "app/examples/week.json"),
+        ]:
+            assert server.client.get(address).content == (installed / file).read_bytes()
     # PYTHONVERBOSE logs each file that is loaded.
     assert str(installed / "app/migrations/versions") in server.log
     assert not any(f"{ROOT / package}/" in server.log for package in ("app", "migrations", "solver"))

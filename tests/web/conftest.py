@@ -23,7 +23,8 @@ TIMEOUT_MS = 60_000
 
 
 def find_chromium():
-    names = [os.environ.get("HARVEST_TEST_CHROMIUM") or "chromium", "chromium-browser", "google-chrome"]
+    named = os.environ.get("HARVEST_TEST_CHROMIUM")
+    names = [named] if named else ["chromium", "chromium-browser", "google-chrome"]
     found = next(filter(None, map(shutil.which, names)), None)
     return found or skip_or_fail("no Chromium; put it on the PATH or name it in HARVEST_TEST_CHROMIUM")
 
