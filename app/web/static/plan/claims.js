@@ -59,7 +59,8 @@ export function savingClaim(plan) {
   const saves = oursS < theirsS;
   const rounding = saves ? "down" : "up";
   const [worse, better] = isFinish ? ["later", "sooner"] : ["more", "less"];
-  const theirs = isFinish && plan.clock ? `ends ${moment(plan.clock, theirsS)}` : `takes ${duration(theirsS)}`;
+  const theirs =
+    isFinish && plan.clock ? `ends ${moment(plan.clock, theirsS)}` : `takes ${duration(theirsS)}`;
   const measure = measureOf(plan, percent(Math.abs(baseline.saving), rounding));
   return {
     label,

@@ -3,8 +3,9 @@
 export const DAY_S = 86_400;
 
 const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
-const MONTHS =
-  "January February March April May June July August September October November December".split(" ");
+const MONTHS = "January February March April May June July August September October November December".split(
+  " ",
+);
 const LAST_TIMESTAMP = Date.UTC(9999, 11, 30) / 1000;
 const ISO_TIME = /^([0-9W-]{7,10})(?:[T ]([0-9][0-9:.,]*)(Z|[+-][0-9:]+)?)?$/;
 

@@ -63,7 +63,12 @@ export function isInside(rings, [x, y]) {
 export function withoutOutliers(places) {
   if (places.length < 5) return places;
   const ranked = (values, share) => Float64Array.from(values).sort()[Math.floor((values.length - 1) * share)];
-  const middle = [0, 1].map((axis) => ranked(places.map((place) => place.point[axis]), 0.5));
+  const middle = [0, 1].map((axis) =>
+    ranked(
+      places.map((place) => place.point[axis]),
+      0.5,
+    ),
+  );
   const distances = places.map(({ point }) => Math.hypot(point[0] - middle[0], point[1] - middle[1]));
   const reach = 8 * ranked(distances, 0.85);
   return reach ? places.filter((_, index) => distances[index] <= reach) : places;

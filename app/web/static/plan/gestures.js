@@ -32,7 +32,8 @@ export function listenForGestures(surface, camera, { tap, point, home, isZoomedI
     if (travelledPx < DRAG_PX) return;
     point(null);
     // One finger that moves up or down is about to scroll the page.
-    const isScroll = event.pointerType === "touch" && pointers.size === 1 && Math.abs(down) > 2 * Math.abs(right);
+    const isScroll =
+      event.pointerType === "touch" && pointers.size === 1 && Math.abs(down) > 2 * Math.abs(right);
     if (!isScroll) camera.pan(right, down);
     if (before.spread && after.spread) camera.zoom(after.spread / before.spread, after.middle);
   });

@@ -43,7 +43,10 @@ export function paintMarkers(context, plan, camera, { inView, chosen, isCrowded,
     const sharedFirst = [...inView].sort((one, other) => other.visits.length - one.visits.length);
     for (const field of chosen ? chosen.visits.map((visit) => visit.field) : sharedFirst) {
       if (field.leftOut || !camera.holds(at(field), 20)) continue;
-      const labels = field.visits.map((visit) => [visit.route === chosen ? `${visit.number}` : labelOf(visit), visit]);
+      const labels = field.visits.map((visit) => [
+        visit.route === chosen ? `${visit.number}` : labelOf(visit),
+        visit,
+      ]);
       halfWidths.set(field, paintLabels(context, at(field), labels, room));
     }
   }
@@ -70,7 +73,8 @@ export function paintMarkers(context, plan, camera, { inView, chosen, isCrowded,
   context.font = `11px ${FONT}`;
   if ((chosen ? named : inView).length <= (NAMED_FIELDS * camera.width) / 900) {
     // A name among close neighbours could be any of theirs.
-    const isClose = (one, other) => Math.hypot(...at(one).map((value, axis) => value - at(other)[axis])) < ELBOW_PX;
+    const isClose = (one, other) =>
+      Math.hypot(...at(one).map((value, axis) => value - at(other)[axis])) < ELBOW_PX;
     const standsAlone = (field) => !named.some((other) => other !== field && isClose(field, other));
     for (const field of named.filter(standsAlone)) paintName(context, at(field), field.name, claim);
   }
@@ -102,8 +106,8 @@ function paintName(context, [x, y], name, claim) {
   const letters = [...name];
   const text = letters.length > 24 ? `${letters.slice(0, 23).join("")}…` : name;
   const width = context.measureText(text).width + 2;
-  const middle = [17, -17].map((down) => [x, y + down]).find((point) => claim(around(point, width, 13)));
-  if (!middle) return;
+  const middle = [x, y + 17];
+  if (!claim(around(middle, width, 13))) return;
   [context.fillStyle, context.strokeStyle, context.lineWidth] = [INK, "#f7f8f2", 3];
   context.strokeText(text, ...middle);
   context.fillText(text, ...middle);

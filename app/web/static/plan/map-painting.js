@@ -36,7 +36,12 @@ export function paintMap(context, plan, camera, chosen) {
   context.globalAlpha = 1;
   paintBoundaries(context, inView, camera, colourOf);
   if (chosen) {
-    paintRoute(context, chosen, camera, { colour: chosen.colour, width: 2.5, hasArrows: true, hasHomeLegs: true });
+    paintRoute(context, chosen, camera, {
+      colour: chosen.colour,
+      width: 2.5,
+      hasArrows: true,
+      hasHomeLegs: true,
+    });
   }
   return paintMarkers(context, plan, camera, { inView, chosen, isCrowded, colourOf, showsBoundary });
 }
@@ -51,7 +56,10 @@ function showsBoundary({ outline }, camera) {
 function isInView({ point, outline }, camera) {
   if (camera.holds(camera.toScreen(point), 20)) return true;
   if (!outline) return false;
-  const [[left, top], [right, bottom]] = [camera.toScreen(outline.box), camera.toScreen(outline.box.slice(2))];
+  const [[left, top], [right, bottom]] = [
+    camera.toScreen(outline.box),
+    camera.toScreen(outline.box.slice(2)),
+  ];
   return right > 0 && bottom > 0 && left < camera.width && top < camera.height;
 }
 

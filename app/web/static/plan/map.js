@@ -6,10 +6,11 @@ import { subjectOf } from "./attention.js";
 import { Camera } from "./camera.js";
 import { boxOf, cornersOf, isInside, roundStep, withoutOutliers } from "./geometry.js";
 import { listenForGestures, ZOOM_STEP } from "./gestures.js";
+import { mapLegend } from "./map-legend.js";
 import { overlaps } from "./map-markers.js";
 import { paintMap } from "./map-painting.js";
 import { placesOf } from "./model.js";
-import { iconButton, ICONS, mark } from "./parts.js";
+import { iconButton, ICONS } from "./parts.js";
 import { tileLayer } from "./tiles.js";
 import { tooltip } from "./tooltip.js";
 
@@ -92,7 +93,10 @@ export function planMap(plan, attention, tiles, signal) {
   function placeRing(ring, subject) {
     const position = subject?.field && camera.toScreen(subject.field.point);
     ring.hidden = !position || !camera.holds(position);
-    if (!ring.hidden) ring.style.translate = `${position[0]}px ${position[1]}px`;
+    if (ring.hidden) return;
+    const own = labels.filter((label) => label.subject.field === subject.field);
+    ring.style.width = `${own.reduce((width, { box }) => width + box[2] - box[0], 16)}px`;
+    ring.style.translate = `calc(${position[0]}px - 50%) calc(${position[1]}px - 50%)`;
   }
 
   function subjectAt(position, reachPx = REACH_PX) {
@@ -102,7 +106,8 @@ export function planMap(plan, attention, tiles, signal) {
     let [nearest, leastM] = [null, reachPx / camera.scale];
     for (const field of plan.fields) {
       const { outline } = field;
-      const isWithin = outline && overlaps(outline.box, [...point, ...point]) && isInside(outline.rings, point);
+      const isWithin =
+        outline && overlaps(outline.box, [...point, ...point]) && isInside(outline.rings, point);
       const apartM = isWithin ? 0 : Math.hypot(field.point[0] - point[0], field.point[1] - point[1]);
       if (apartM < leastM) [nearest, leastM] = [field, apartM];
     }
@@ -127,15 +132,18 @@ export function planMap(plan, attention, tiles, signal) {
       if (!camera.holds(camera.toScreen(subject.field.point), -20)) camera.moveTo(subject.field.point);
     } else if (subject && !subject.field && subject.route.visits.length) {
       const box = boxAround(subject.route.visits.map((visit) => visit.field));
-      const isSpeck = plan.fields.length > 250 && camera.scaleFor(box) > camera.scale;
-      if (isSpeck || !cornersOf(box).every((corner) => camera.holds(camera.toScreen(corner)))) camera.fit(box);
+      const isSpeck = subject.route.visits.length > 1 && camera.scaleFor(box) > 1.6 * camera.scale;
+      if (isSpeck || !cornersOf(box).every((corner) => camera.holds(camera.toScreen(corner))))
+        camera.fit(box);
     }
     paint();
   });
 
   const sizes = new ResizeObserver(() => {
     [camera.width, camera.height] = [surface.clientWidth, surface.clientHeight];
-    [canvas.width, canvas.height] = [camera.width, camera.height].map((size) => Math.round(size * devicePixelRatio));
+    [canvas.width, canvas.height] = [camera.width, camera.height].map((size) =>
+      Math.round(size * devicePixelRatio),
+    );
     if (isHome && camera.width) home();
     paint();
   });
@@ -143,7 +151,11 @@ export function planMap(plan, attention, tiles, signal) {
   signal.addEventListener("abort", () => sizes.disconnect());
 
   const far = places.length - near.length;
-  const showAll = { type: "button", class: "button small plan-far", onclick: () => camera.fit(camera.limits) };
+  const showAll = {
+    type: "button",
+    class: "button small plan-far",
+    onclick: () => camera.fit(camera.limits),
+  };
   const controls = el(
     "div",
     { class: "plan-map-controls" },
@@ -161,28 +173,12 @@ export function planMap(plan, attention, tiles, signal) {
       far > 0 && el("button", showAll, `Show ${count(far, "far-off place")} too`),
       background && tiles.attribution && el("small", { class: "plan-attribution" }, tiles.attribution),
     ),
-    legend(plan, places),
+    mapLegend(plan, places),
   );
 }
 
 function boxAround(places) {
-  return boxOf(places.flatMap(({ point, outline }) => (outline ? [point, ...cornersOf(outline.box)] : [point])));
-}
-
-function legend({ fields, routes }, places) {
-  const hasOwnEnd = ({ start, end }) => end?.kind === "end" && `${end.point}` !== `${start.point}`;
-  const entries = [
-    ["depot", "Depot", true],
-    ["start", "Own start", places.some((place) => place.kind === "start")],
-    ["end", "Own end", routes.some(hasOwnEnd)],
-    ["leftOut", "Left out", fields.some((field) => field.leftOut)],
-    ["late", "Late", fields.some((field) => field.lateS)],
-    ["moved", "Moved", fields.some((field) => field.moves.length)],
-  ];
-  return el(
-    "ul",
-    { class: "plan-legend" },
-    entries.map(([kind, name, isUsed]) => isUsed && el("li", {}, mark(kind), name)),
-    routes.some((route) => route.visits.length) && el("li", {}, "Lines show the order of stops, not the roads"),
+  return boxOf(
+    places.flatMap(({ point, outline }) => (outline ? [point, ...cornersOf(outline.box)] : [point])),
   );
 }

@@ -5,9 +5,19 @@ import { area, number, percent } from "../words.js";
 
 /** The marks of a field's state, each in a square of 16 around 0, 0. The map draws the same paths. */
 export const MARKS = {
-  leftOut: { colour: "#a8261c", ink: "#fff", body: "M-7-7H7V7H-7Z", sign: "M-3.2-3.2L3.2 3.2M3.2-3.2L-3.2 3.2" },
+  leftOut: {
+    colour: "#a8261c",
+    ink: "#fff",
+    body: "M-7-7H7V7H-7Z",
+    sign: "M-3.2-3.2L3.2 3.2M3.2-3.2L-3.2 3.2",
+  },
   late: { colour: "#f5b921", ink: "#1c2620", body: "M0-8L8 7H-8Z", sign: "M0-2.6V1.4M0 4.2V4.3" },
-  moved: { colour: "#1c2620", ink: "#fff", body: "M0-8L8 0L0 8L-8 0Z", sign: "M-3.4 0H3M.6-2.6L3.2 0L.6 2.6" },
+  moved: {
+    colour: "#1c2620",
+    ink: "#fff",
+    body: "M0-8L8 0L0 8L-8 0Z",
+    sign: "M-3.4 0H3M.6-2.6L3.2 0L.6 2.6",
+  },
   depot: { colour: "#1c2620", ink: "#fff", body: "M0-8L8-1.5H6V7H-6V-1.5H-8Z", sign: "M0 3V6" },
   start: { colour: "#fff", ink: "#1c2620", body: "M-7-7H7V7H-7Z", sign: "M-2.4-3.4L3.4 0L-2.4 3.4Z" },
   end: { colour: "#fff", ink: "#1c2620", body: "M-7-7H7V7H-7Z", sign: "M-2.6 4.2V-4L3.6-1.6L-2.6.8" },
@@ -34,7 +44,11 @@ export function coloured(node, route) {
 
 export function iconButton(label, path, onclick) {
   const icon = svg("svg", { viewBox: "-9 -9 18 18", "aria-hidden": true }, svg("path", { d: path }));
-  return el("button", { type: "button", class: "plan-icon", "aria-label": label, title: label, onclick }, icon);
+  return el(
+    "button",
+    { type: "button", class: "plan-icon", "aria-label": label, title: label, onclick },
+    icon,
+  );
 }
 
 export const ICONS = {
@@ -49,7 +63,8 @@ export const ICONS = {
 /** What a visit cuts: "10.8 ha", "32 ha, 33% of the field", or "" if nothing is known. */
 export function amountOf({ field, stop }) {
   const share = stop?.share ?? 1;
-  const part = share < 0.9995 && `${percent(share, "nearest", share < 0.01 || share > 0.99 ? 1 : 0)} of the field`;
+  const part =
+    share < 0.9995 && `${percent(share, "nearest", share < 0.01 || share > 0.99 ? 1 : 0)} of the field`;
   return [field.areaHa !== null && area(field.areaHa * share), part].filter(Boolean).join(", ");
 }
 
@@ -89,4 +104,13 @@ export function folded(list, items, build, shown) {
   show();
   roving(list);
   return folds && button;
+}
+
+/** Pairs of a term and its value. A false pair is skipped. */
+export function facts(lines) {
+  return el(
+    "dl",
+    {},
+    lines.map((line) => line && [el("dt", {}, line[0]), el("dd", {}, line[1])]),
+  );
 }

@@ -28,14 +28,19 @@ export function summary(plan) {
     areaHa > 0 && area(areaHa),
     `${working < routes.length ? `${working} of ` : ""}${count(routes.length, "harvester")} at work`,
     `${distance(result.distance_m)} of driving`,
-    result.objective === "total_time" && `planned for the least machine time: ${duration(result.total_time_s)}`,
+    result.objective === "total_time" &&
+      `planned for the least machine time: ${duration(result.total_time_s)}`,
     !late && planned === fields.length && "none late or left out",
   ];
   const isStopped = plan.schedule.status === "cancelled" || result.solver?.stopped_by === "cancelled";
   return el(
     "section",
-    { class: "card plan-summary", "aria-label": "Summary" },
-    el("div", { class: "plan-claims" }, claims.map(([kind, claim]) => claim && claimBox(kind, claim))),
+    { class: `card plan-summary${planned ? "" : " is-empty"}`, "aria-label": "Summary" },
+    el(
+      "div",
+      { class: "plan-claims" },
+      claims.map(([kind, claim]) => claim && claimBox(kind, claim)),
+    ),
     el(
       "p",
       { class: "plan-facts" },
@@ -59,7 +64,11 @@ function claimBox(kind, { label, figure, note }) {
 export function notices(plan, attention) {
   const link = (field, route) => {
     const onclick = () => attention.select(subjectOf(field, route), "notice");
-    return el("button", { type: "button", class: "plan-link", title: "Show on the map", onclick }, field.name);
+    return el(
+      "button",
+      { type: "button", class: "plan-link", title: "Show on the map", onclick },
+      field.name,
+    );
   };
   const leftOutItem = (field) => [
     link(field),
@@ -69,7 +78,8 @@ export function notices(plan, attention) {
   const lateItem = (field) => {
     const last = field.visits.find((visit) => visit.stop.late_s === field.lateS);
     const [due, end] = [dueText(plan, field), moment(plan.clock, last.stop.end_s)];
-    const why = field.readyS > plan.beginsS ? ` It is not ripe before ${moment(plan.clock, field.readyS)}.` : "";
+    const why =
+      field.readyS > plan.beginsS ? ` It is not ripe before ${moment(plan.clock, field.readyS)}.` : "";
     return [
       link(field, last.route),
       ` · ${duration(field.lateS, "up")} late `,
@@ -111,7 +121,9 @@ function notice(kind, heading, items, describe, shown = 3) {
 
 function nothingMoved({ result }) {
   const isKept = result.solver?.stopped_by === "unchanged";
-  const text = isKept ? "Nothing changed, so the earlier plan stands." : "Each field stays with its harvester.";
+  const text = isKept
+    ? "Nothing changed, so the earlier plan stands."
+    : "Each field stays with its harvester.";
   return el("section", { class: "notice is-moved" }, el("h2", {}, "No field moved"), el("p", {}, text));
 }
 

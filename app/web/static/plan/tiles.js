@@ -13,9 +13,12 @@ export function tileLayer(template, projection) {
   function draw(camera) {
     const zoom = Math.max(0, Math.min(MAX_ZOOM, Math.round(Math.log2((camera.scale * WORLD_M) / TILE_PX))));
     const [across, tileM] = [2 ** zoom, WORLD_M / 2 ** zoom];
-    const indexOf = (point) => point.map((at, axis) => Math.floor((at + projection.origin[axis]) / tileM + across / 2));
+    const indexOf = (point) =>
+      point.map((at, axis) => Math.floor((at + projection.origin[axis]) / tileM + across / 2));
     const cornerOf = (...index) =>
-      camera.toScreen(index.map((at, axis) => (at - across / 2) * tileM - projection.origin[axis])).map(Math.round);
+      camera
+        .toScreen(index.map((at, axis) => (at - across / 2) * tileM - projection.origin[axis]))
+        .map(Math.round);
     const [west, north] = indexOf(camera.toSheet([0, 0]));
     const [east, south] = indexOf(camera.toSheet([camera.width, camera.height]));
 

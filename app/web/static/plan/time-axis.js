@@ -63,7 +63,9 @@ export class TimeAxis {
   ticks(left, right) {
     const gapPx = this.clock ? 40 : 76;
     const leastS = Math.max((gapPx * 1.1 * this.length) / this.width, this.clock ? 60 : 1);
-    const stepS = STEPS_S.find((step) => step >= leastS) ?? (this.clock ? null : roundStep(leastS / 1400) * 3600);
+    // With a calendar, the days' labels take over from there.
+    const daysS = this.clock ? null : DAY_S * (leastS <= DAY_S ? 1 : roundStep((2.5 * leastS) / DAY_S));
+    const stepS = STEPS_S.find((step) => step >= leastS) ?? daysS;
     if (!stepS) return [];
     const offsetS = (seconds) => (this.clock ? this.clock.wall(seconds) : seconds);
     const ticks = [];

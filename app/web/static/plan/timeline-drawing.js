@@ -42,7 +42,10 @@ export function bars(plan, route, axis, view) {
     }
     if (visit.stop.late_s) labels.push(lateMark(axis.x(toS)));
   }
-  for (const span of [[plan.beginsS, route.fromS], [route.untilS, axis.toS]]) {
+  for (const span of [
+    [plan.beginsS, route.fromS],
+    [route.untilS, axis.toS],
+  ]) {
     const [left, right] = span.map((seconds) => axis.x(seconds));
     if (right - left < 110) continue;
     labels.push(svg("text", { class: "is-away", x: (left + right) / 2, y: MIDDLE }, "not available"));
@@ -54,7 +57,8 @@ export function bars(plan, route, axis, view) {
 }
 
 function barLabel({ number, field }, left, width) {
-  const widthOf = (text) => [...text].reduce((sum, letter) => sum + (letter > "\u2e7f" ? 1.8 : 1), 0) * LETTER_PX;
+  const widthOf = (text) =>
+    [...text].reduce((sum, letter) => sum + (letter > "\u2e7f" ? 1.8 : 1), 0) * LETTER_PX;
   const text = [`${number} · ${field.name}`, `${number}`].find((one) => widthOf(one) + 3 <= width);
   return text && svg("text", { x: left + width / 2, y: MIDDLE }, text);
 }
@@ -76,7 +80,11 @@ export function bands(plan, axis, [fromS, toS]) {
     within(spans, fromS, toS).flatMap(([from, to]) => {
       const width = axis.x(to) - axis.x(from);
       if (kind === "night" && width < 0.5) return [];
-      const band = el("div", { class: `plan-band is-${kind}` }, width > text.length * 7 && el("span", {}, text));
+      const band = el(
+        "div",
+        { class: `plan-band is-${kind}` },
+        width > text.length * 7 && el("span", {}, text),
+      );
       band.style.width = `${width}px`;
       return placed(band, axis.x(from));
     }),

@@ -1,10 +1,11 @@
 // The timeline: a row for each harvester. Only what is in view is drawn, so any fleet stays quick.
 
-import { el, fill, svg } from "../dom.js";
+import { el, fill } from "../dom.js";
 import { listenForKeys, wheelFactor } from "./gestures.js";
-import { coloured, iconButton, ICONS, roving, tag } from "./parts.js";
+import { iconButton, ICONS, roving } from "./parts.js";
 import { TimeAxis } from "./time-axis.js";
 import { axisLabels, bands, bars, END_PX, ROW_PX } from "./timeline-drawing.js";
+import { legend, row } from "./timeline-parts.js";
 import { tooltip } from "./tooltip.js";
 import { firstWhere } from "./working-time.js";
 
@@ -22,7 +23,12 @@ export function timeline(plan, attention, signal) {
   const corner = el("div", { class: "plan-corner" });
   const body = el(
     "div",
-    { class: "plan-rows", role: "toolbar", "aria-orientation": "vertical", "aria-label": `Harvesters. ${HELP}` },
+    {
+      class: "plan-rows",
+      role: "toolbar",
+      "aria-orientation": "vertical",
+      "aria-label": `Harvesters. ${HELP}`,
+    },
     [backdrop, [...rows.values()].map((one) => one.node)],
   );
   const head = el("div", { class: "plan-timeline-head", "aria-hidden": true }, corner, heading);
@@ -30,7 +36,9 @@ export function timeline(plan, attention, signal) {
   const tip = tooltip(plan);
   const frameNode = el("div", { class: "plan-timeline-frame" }, scroller, tip.node);
   backdrop.setAttribute("aria-hidden", "true");
-  const letters = plan.routes.map((route) => route.tag.length + (route.name === route.tag ? 0 : route.name.length));
+  const letters = plan.routes.map(
+    (route) => route.tag.length + (route.name === route.tag ? 0 : route.name.length),
+  );
   scroller.style.setProperty("--letters", Math.max(...letters));
   const roomPx = () => Math.max(scroller.clientWidth - corner.offsetWidth - END_PX, 1);
 
@@ -76,7 +84,8 @@ export function timeline(plan, attention, signal) {
   function reveal({ route, stop }) {
     const top = plan.routes.indexOf(route) * ROW_PX;
     const roomDown = scroller.clientHeight - head.offsetHeight - ROW_PX;
-    if (top < scroller.scrollTop || top > scroller.scrollTop + roomDown) scroller.scrollTop = top - roomDown / 2;
+    if (top < scroller.scrollTop || top > scroller.scrollTop + roomDown)
+      scroller.scrollTop = top - roomDown / 2;
     const x = stop ? axis.x(stop.start_s) - scroller.scrollLeft : 0;
     if (x < 0 || x > roomPx() - END_PX) scroller.scrollLeft += x - roomPx() / 3;
   }
@@ -98,7 +107,8 @@ export function timeline(plan, attention, signal) {
 
   for (const [route, { track }] of rows) {
     const point = (event) => {
-      const visit = event.type === "pointermove" && event.pointerType !== "touch" ? visitAt(route, event) : null;
+      const visit =
+        event.type === "pointermove" && event.pointerType !== "touch" ? visitAt(route, event) : null;
       const { left, top } = frameNode.getBoundingClientRect();
       tip.show(visit, [event.clientX - left, event.clientY - top]);
       track.classList.toggle("is-pointing", Boolean(visit));
@@ -151,34 +161,10 @@ export function timeline(plan, attention, signal) {
     iconButton("Fit the timeline to the plan", ICONS.fit, () => zoomBy(0)),
   ];
   const title = [el("h2", {}, "Timeline"), legend(plan), el("div", { class: "plan-tools" }, tools)];
-  return el("section", { class: "plan-timeline", "aria-label": "Timeline" }, el("header", {}, title), frameNode);
-}
-
-function row(route, attention) {
-  const onclick = () => {
-    const isChosen = attention.selected?.route === route && !attention.selected.stop;
-    attention.select(isChosen ? null : { route }, "timeline");
-  };
-  const button = el(
-    "button",
-    { type: "button", class: "plan-row-name", title: route.name, "aria-pressed": "false", onclick },
-    tag(route),
-    route.name !== route.tag && el("span", {}, route.name),
+  return el(
+    "section",
+    { class: "plan-timeline", "aria-label": "Timeline" },
+    el("header", {}, title),
+    frameNode,
   );
-  const drawing = svg("svg", { "aria-hidden": true });
-  const track = el("div", { class: "plan-track" }, drawing);
-  return { node: coloured(el("div", { class: "plan-row" }, button, track), route), button, track, drawing };
-}
-
-function legend({ workingTime, beginsS }) {
-  const entries = [
-    ["cutting", "Cutting"],
-    ["driving", "Driving"],
-    ["waiting", "Waiting"],
-    workingTime.nights.length > 0 && ["night", workingTime.restsByNight ? "Night" : "Off hours"],
-    workingTime.pauses.length > 0 && ["pause", "Rain or pause"],
-    beginsS > 0 && ["past", "Past"],
-  ].filter(Boolean);
-  const entry = ([kind, name]) => el("li", {}, el("span", { class: `plan-swatch is-${kind}` }), name);
-  return el("ul", { class: "plan-legend" }, entries.map(entry));
 }

@@ -33,7 +33,15 @@ export function showPlan(container, { schedule, request, tiles }) {
     if (source === "notice") board.querySelector(".plan-map").scrollIntoView({ block: "nearest" });
     if (source !== "details") uncoverSelection(board, source === "map" || source === "notice");
   });
-  const node = el("div", { class: "plan" }, summary(plan), notices(plan, attention), board, fleetTable(plan), voice);
+  const node = el(
+    "div",
+    { class: "plan" },
+    summary(plan),
+    notices(plan, attention),
+    board,
+    fleetTable(plan),
+    voice,
+  );
   container.append(node);
   return () => {
     ending.abort();
@@ -44,7 +52,9 @@ export function showPlan(container, { schedule, request, tiles }) {
 /** On a phone the details rise from the bottom of the screen, and must not hide what was just chosen. */
 function uncoverSelection(board, isOnMap) {
   const card = board.querySelector(".plan-details");
-  const marker = board.querySelector(isOnMap ? ".plan-ring.is-selected" : '.plan-row-name[aria-pressed="true"]');
+  const marker = board.querySelector(
+    isOnMap ? ".plan-ring.is-selected" : '.plan-row-name[aria-pressed="true"]',
+  );
   if (!marker || marker.hidden || getComputedStyle(card).position !== "sticky") return;
   const hiddenPx = marker.getBoundingClientRect().bottom + CLEARANCE_PX - card.getBoundingClientRect().top;
   if (hiddenPx > 0) window.scrollBy(0, hiddenPx);

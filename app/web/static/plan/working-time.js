@@ -65,7 +65,12 @@ function dailyHours(workingHours) {
   return merged(
     workingHours.flatMap((span) => {
       const [opens, closes] = [secondsIntoDay(span.from), secondsIntoDay(span.to)];
-      return opens < closes ? [[opens, closes]] : [[opens, DAY_S], [0, closes]];
+      return opens < closes
+        ? [[opens, closes]]
+        : [
+            [opens, DAY_S],
+            [0, closes],
+          ];
     }),
   );
 }

@@ -2,7 +2,7 @@
 
 import { el } from "../dom.js";
 import { departureS } from "../plan/model.js";
-import { amountOf, mark } from "../plan/parts.js";
+import { amountOf, facts, mark } from "../plan/parts.js";
 import { dueText } from "../plan/summary.js";
 import { within } from "../plan/working-time.js";
 import { area, count, distance, duration, moment, momentAfter, number } from "../words.js";
@@ -14,7 +14,11 @@ const MAX_CARRIED_DAYS = 14;
 
 export function sheet(plan, route) {
   const { visits, figures } = route;
-  const totals = [count(visits.length, "stop"), figures.area_ha > 0 && area(figures.area_ha), distance(figures.distance_m)];
+  const totals = [
+    count(visits.length, "stop"),
+    figures.area_ha > 0 && area(figures.area_ha),
+    distance(figures.distance_m),
+  ];
   return el(
     "article",
     { class: "card sheet", "aria-label": `Sheet for ${route.name}` },
@@ -27,7 +31,7 @@ export function sheet(plan, route) {
         el("h2", {}, route.name),
         el("p", { class: "sheet-plan" }, plan.schedule.name),
         el("p", {}, visits.length ? totals.filter(Boolean).join(" · ") : "No fields in this plan."),
-        figures.completion_s > 0 && el("dl", {}, outline(plan, route)),
+        figures.completion_s > 0 && outline(plan, route),
       ),
       visits.length > 0 && sketch(plan, route),
     ),
@@ -40,7 +44,9 @@ function outline(plan, route) {
   const { clock, request, schedule, workingTime } = plan;
   const [leavesS, doneS] = [departureS(plan, route), route.figures.completion_s];
   const pauses = workingTime.pauses.filter((pause) => within([pause], leavesS, doneS).length);
-  const pauseTexts = pauses.slice(0, MAX_PAUSES).map(([from, to]) => `${moment(clock, from)} to ${momentAfter(clock, to, from)}`);
+  const pauseTexts = pauses
+    .slice(0, MAX_PAUSES)
+    .map(([from, to]) => `${moment(clock, from)} to ${momentAfter(clock, to, from)}`);
   if (pauses.length > MAX_PAUSES) pauseTexts.push(`and ${number(pauses.length - MAX_PAUSES)} more`);
   const hours = request.calendar?.working_hours?.map(({ from, to }) => `${from} to ${to}`);
   const lines = [
@@ -53,7 +59,7 @@ function outline(plan, route) {
     // A driver with two sheets must be able to tell which is the newer.
     [plan.isReplan ? "Replanned" : "Planned", madeAt(clock, schedule.created_at)],
   ];
-  return lines.map((line) => line && [el("dt", {}, line[0]), el("dd", {}, line[1])]);
+  return facts(lines);
 }
 
 function madeAt(clock, text) {
@@ -65,7 +71,10 @@ function table(plan, route) {
   const days = new Map();
   const addRow = (seconds, row) => {
     const day = plan.clock?.longDay(seconds) ?? null;
-    days.set(day, days.get(day) ?? []).get(day).push(row);
+    days
+      .set(day, days.get(day) ?? [])
+      .get(day)
+      .push(row);
   };
   for (const visit of route.visits) {
     addRow(visit.stop.start_s, stopRow(plan, visit));
@@ -81,7 +90,11 @@ function table(plan, route) {
       "thead",
       {},
       across(`Stops of ${route.name}`, { class: "sheet-owner" }),
-      el("tr", {}, HEADINGS.map((heading) => el("th", { scope: "col" }, heading))),
+      el(
+        "tr",
+        {},
+        HEADINGS.map((heading) => el("th", { scope: "col" }, heading)),
+      ),
     ),
     [...days].map(([day, rows]) => el("tbody", {}, day && across(day, { class: "sheet-day" }), rows)),
   );
@@ -117,13 +130,18 @@ function stopRow(plan, visit) {
   return el(
     "tr",
     { class: "sheet-stop" },
-    el("td", { class: "sheet-tick" }, el("input", { type: "checkbox", "aria-label": `${field.name} is done` })),
+    el(
+      "td",
+      { class: "sheet-tick" },
+      el("input", { type: "checkbox", "aria-label": `${field.name} is done` }),
+    ),
     el("td", { class: "sheet-number" }, `${visit.number}`),
     el(
       "th",
       { scope: "row" },
       field.name,
-      stop.late_s > 0 && el("span", { class: "sheet-late" }, mark("late"), ` ${duration(stop.late_s, "up")} late`),
+      stop.late_s > 0 &&
+        el("span", { class: "sheet-late" }, mark("late"), ` ${duration(stop.late_s, "up")} late`),
       notes.filter(Boolean).map((note) => el("small", {}, note)),
     ),
     [time("Arrive", stop.arrival_s), time("Start", stop.start_s), time("Finish", stop.end_s)],
@@ -134,7 +152,10 @@ function stopRow(plan, visit) {
 function ending({ clock }, { end, figures }) {
   if (!end) return "Then stay at the last field.";
   const lead = figures.stops.length ? "Then drive" : "Drive";
-  return [`${lead} to ${nameOfPlace(end)}, arriving ${moment(clock, figures.completion_s)}. `, position(end.location)];
+  return [
+    `${lead} to ${nameOfPlace(end)}, arriving ${moment(clock, figures.completion_s)}. `,
+    position(end.location),
+  ];
 }
 
 function nameOfPlace({ kind, name }) {

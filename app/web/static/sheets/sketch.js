@@ -28,7 +28,12 @@ export function sketch(plan, route) {
       return { dot: svg("circle", { cx: x, cy: y, r: 2 }) };
     }
     numbered.push([x, y]);
-    return { label: [svg("circle", { class: "is-stop", cx: x, cy: y, r: RADIUS }), svg("text", { x, y }, `${number}`)] };
+    return {
+      label: [
+        svg("circle", { class: "is-stop", cx: x, cy: y, r: RADIUS }),
+        svg("text", { x, y }, `${number}`),
+      ],
+    };
   });
   const ends = [...new Set([route.end, route.start])].filter((place) => place && place.kind !== "field");
   const endMark = (place) => {
@@ -41,7 +46,12 @@ export function sketch(plan, route) {
   const metres = roundStep(70 * metresPerPx);
   return svg(
     "svg",
-    { class: "sheet-sketch", viewBox: `15 15 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": "Sketch of the route" },
+    {
+      class: "sheet-sketch",
+      viewBox: `15 15 ${WIDTH} ${HEIGHT}`,
+      role: "img",
+      "aria-label": "Sketch of the route",
+    },
     svg("path", { class: "is-leg", d: pathOf(legs.filter(isBetweenFields)) }),
     svg("path", { class: "is-leg is-home", d: pathOf(legs.filter((leg) => !isBetweenFields(leg))) }),
     [stops.map((stop) => stop.dot), ends.map(endMark), stops.map((stop) => stop.label)],

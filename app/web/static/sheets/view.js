@@ -35,7 +35,9 @@ export function showSheets(container, { schedule, request, harvesterId = null })
     { class: "sheets" },
     tools,
     isUnknown && notice("danger", `This plan has no harvester "${harvesterId}". Choose a driver above.`),
-    harvesterId === null && idle.length > 0 && notice("", `No work for ${idle.map(({ name }) => name).join(", ")}.`),
+    harvesterId === null &&
+      idle.length > 0 &&
+      notice("", `No work for ${idle.map(({ name }) => name).join(", ")}.`),
     !isUnknown && (chosen ? [chosen] : moving).map((route) => sheet(plan, route)),
   );
   container.append(node);
