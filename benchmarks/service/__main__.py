@@ -28,8 +28,8 @@ def _run(name: str, arguments: argparse.Namespace) -> int:
     """Returns the number of targets missed."""
     results, missed, began = store.Results(store.circumstances(scale=arguments.scale)), 0, time.monotonic()
     databases = [arguments.database] if arguments.database else list(DATABASES)
-    # Compiling takes most of a minute, and is the same on either database.
-    for database in databases[:1] if name == "start" else databases:
+    # Compiling and drawing are the same on either database.
+    for database in databases[:1] if name in ("start", "drawing") else databases:
         with TemporaryDirectory(prefix="harvest-bench-") as folder:
             for figure in PARTS[name][1](Setting(database, Path(folder), arguments.scale)):
                 print(f"{name:9}{database:9}{figure.measure}: {shown(figure)}", flush=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks import store
 from benchmarks.markdown import circumstances_table, table, write
-from benchmarks.service import footprint, growth, speed, survival
+from benchmarks.service import drawing, footprint, growth, speed, survival
 from benchmarks.service.measuring import Figure, Setting
 
 PARTS: dict[str, tuple[str, Callable[[Setting], Iterator[Figure]]]] = {
@@ -18,6 +18,7 @@ PARTS: dict[str, tuple[str, Callable[[Setting], Iterator[Figure]]]] = {
     "memory": ("Memory", footprint.memory),
     "idle": ("An idle service", footprint.idle),
     "start": ("Starting", speed.start),
+    "drawing": ("Drawing a plan", drawing.drawing),
 }
 DATABASES = {"sqlite": "SQLite", "postgres": "Postgres"}
 

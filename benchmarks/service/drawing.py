@@ -1,13 +1,8 @@
-"""Times the page on the plan of 1,491 real boundaries, with a real server and Chromium.
-
-Run `python -m benchmarks.drawing`. It needs the test extra and the public data, and fails on a missed target.
-"""
+"""The part `drawing`."""
 
 import json
-import sys
-import tempfile
+from collections.abc import Iterator
 from itertools import pairwise
-from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -44,25 +39,18 @@ _NOTE_FRAMES = """() => {
 }"""
 
 
-def main() -> int:
+def drawing(setting: Setting) -> Iterator[Figure]:
+    """The dispatcher's page opens the link to a plan of the 1,491 boundaries of `fr_rpg_combinable.geojson`,
+    in Chromium at 1,440 pixels with an empty cache and no GPU. Then its map is dragged. This part needs the
+    public data."""
     if not (shared_folder() / _FIELDS).exists():
-        sys.exit("The public data is missing; name its folder in HARVEST_SHARED.")
-    figures: list[Figure] = []
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        serving(Setting("sqlite", Path(folder), scale=1), workers=1) as server,
-        sync_playwright() as playwright,
-    ):
+        return
+    with serving(setting, workers=1) as server, sync_playwright() as playwright:
         request = _request(server)
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
-        print(f"{len(request['fields']):,} fields, Chromium {browser.version} with no GPU, an empty cache")
         for name, more in (("around the clock", {}), ("with working hours", {"calendar": _CALENDAR})):
             schedule = server.solve(request | more)
-            figures += _measure(browser, f"{server.url}/#/schedules/{schedule['id']}", name)
-    for figure in figures:
-        target = f" (target {figure.at_most}{', missed' * figure.is_missed})" if figure.at_most else ""
-        print(f"{figure.measure}: {figure.value:.2f}{target}")
-    return int(any(figure.is_missed for figure in figures))
+            yield from _measure(browser, f"{server.url}/#/schedules/{schedule['id']}", name)
 
 
 def _request(server: Any) -> dict[str, Any]:
@@ -88,7 +76,6 @@ def _measure(browser: Browser, link: str, name: str) -> list[Figure]:
     return [
         Figure(f"{name}, link to drawn plan, median of {_OPENINGS}, s", median(drawn_s), at_most=TARGET_S),
         Figure(f"{name}, link to drawn plan, slowest, s", max(drawn_s)),
-        Figure(f"{name}, frame while panning, median, ms", median(frames_ms)),
         Figure(f"{name}, frame while panning, p95, ms", p95(frames_ms)),
     ]
 
@@ -107,7 +94,3 @@ def _frames_while_dragging_ms(page: Page) -> list[float]:
         )
     times_ms: list[float] = page.evaluate("frameTimes")
     return [later - earlier for earlier, later in pairwise(times_ms)]
-
-
-if __name__ == "__main__":
-    sys.exit(main())
