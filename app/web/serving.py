@@ -41,10 +41,10 @@ def page_routes(settings: Settings) -> list[Route]:
             return Response(status_code=304, headers=headers | {"ETag": tag})
         return Response(content, media_type=_MEDIA_TYPES[suffix], headers=headers | {"ETag": tag})
 
-    def page(request: Request) -> Response:
+    async def page(request: Request) -> Response:
         return answer(request, index.read_bytes(), index.suffix)
 
-    def static_file(request: Request) -> Response:
+    async def static_file(request: Request) -> Response:
         name = request.path_params["name"]
         if name == "settings.json":
             return answer(request, page_settings, ".json")

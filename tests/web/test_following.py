@@ -116,3 +116,12 @@ def test_the_list_pages_back_to_a_schedule_that_is_then_deleted(page, sqlite_ser
     page.get_by_role("dialog").get_by_role("button", name="Delete").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("Schedules")
     assert sqlite_server.client.get(f"/schedules/{oldest['id']}").status_code == 404
+
+
+def test_a_screen_whose_code_did_not_arrive_can_be_tried_again(page, sqlite_server, expected_failures):
+    expected_failures.add("ERR_FAILED")
+    page.route("**/schedule/list.js", lambda route: route.abort(), times=1)
+    page.goto(f"{sqlite_server.url}/#/schedules")
+    expect(page.get_by_role("heading", level=1)).to_have_text("The service does not answer")
+    press(page, "Try again")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Schedules")

@@ -24,6 +24,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 def test_the_example_runs_by_keyboard_and_its_plan_downloads(page, sqlite_server):
     page.goto(sqlite_server.url)
+    expect(page.get_by_role("heading", level=1)).to_have_text("Plan a harvest")
     fits_a_phone(page)
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
@@ -64,6 +65,7 @@ def test_uploads_and_typing_survive_a_reload_and_become_the_request(page, sqlite
     control(page, "To").last.fill("2035-07-16T15:00")
     control(page, "Search time (s)").fill("0.2")
     page.reload()
+    expect(control(page, "From").first).to_have_value("09:30")
     fits_a_phone(page)
     press(page, "Solve")
 

@@ -1,22 +1,19 @@
 // Shows the screen that the address names.
 
-import { showComposer } from "./compose/view.js";
 import { explain } from "./controls/feedback.js";
 import { button } from "./controls/inputs.js";
 import { el, fill } from "./dom.js";
-import { showReplan } from "./replan/view.js";
-import { showList } from "./schedule/list.js";
-import { showDriversSheets, showSchedule } from "./schedule/view.js";
 import { ServiceError } from "./service/calls.js";
 import { askForKey } from "./service/key.js";
 
-/** Each gets an element of its own, and a signal for when the dispatcher leaves. One that goes on calls `onDrawn`. */
+// An address, and the module and function that show it. A link to a plan need not wait for the forms' code.
+// Each gets an element of its own, and a signal for when the dispatcher leaves. One that goes on calls `onDrawn`.
 const SCREENS = [
-  [/^\/?$/, showComposer],
-  [/^\/schedules\/?$/, showList],
-  [/^\/schedules\/([\w-]+)\/?$/, showSchedule],
-  [/^\/schedules\/([\w-]+)\/replan$/, showReplan],
-  [/^\/schedules\/([\w-]+)\/sheets(?:\/(.+))?$/, showDriversSheets],
+  [/^\/?$/, "./compose/view.js", "showComposer"],
+  [/^\/schedules\/?$/, "./schedule/list.js", "showList"],
+  [/^\/schedules\/([\w-]+)\/?$/, "./schedule/view.js", "showSchedule"],
+  [/^\/schedules\/([\w-]+)\/replan$/, "./replan/view.js", "showReplan"],
+  [/^\/schedules\/([\w-]+)\/sheets(?:\/(.+))?$/, "./schedule/sheets.js", "showDriversSheets"],
 ];
 
 const main = document.querySelector("main");
@@ -44,26 +41,41 @@ async function navigate() {
   }
 
   try {
-    const [pattern, show] = SCREENS.find(([candidate]) => candidate.test(path)) ?? [];
+    const [pattern, file, name] = SCREENS.find(([candidate]) => candidate.test(path)) ?? [];
     const [, id, harvester] = pattern?.exec(path) ?? [];
-    if (show)
-      await show(screen, { id, harvesterId: harvester && decodeURIComponent(harvester), signal, onDrawn });
-    else showFailure(screen, "No such page", "The link may be incomplete.");
+    if (!pattern) throw new URIError(path);
+    const module = await import(file).catch(() => null);
+    signal.throwIfAborted();
+    if (module)
+      await module[name](screen, {
+        id,
+        harvesterId: harvester && decodeURIComponent(harvester),
+        signal,
+        onDrawn,
+      });
+    // A browser may remember that a module failed until the page is loaded again.
+    else showFailure(screen, ...explain(new ServiceError(0)), () => location.reload());
   } catch (error) {
     if (signal.aborted) return;
     if (error instanceof URIError) showFailure(screen, "No such page", "The link may be incomplete.");
-    else if (error instanceof ServiceError) showFailure(screen, ...explain(error), error.status !== 404);
+    else if (error instanceof ServiceError)
+      showFailure(screen, ...explain(error), error.status !== 404 && navigate);
     else {
-      showFailure(screen, "This could not be shown", "The page has a fault. Your schedules are safe.", true);
+      showFailure(
+        screen,
+        "This could not be shown",
+        "The page has a fault. Your schedules are safe.",
+        navigate,
+      );
       reportError(error);
     }
   }
   onDrawn();
 }
 
-function showFailure(screen, title, advice, canRetry = false) {
-  const wayOn = canRetry
-    ? button("Try again", navigate, "primary")
+function showFailure(screen, title, advice, retry) {
+  const wayOn = retry
+    ? button("Try again", retry, "primary")
     : el("a", { class: "button primary", href: "#/schedules" }, "See all schedules");
   fill(
     screen,

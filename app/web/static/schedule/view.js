@@ -1,13 +1,12 @@
-// One schedule: its progress and then its plan, or its drivers' sheets.
+// One schedule: its progress and then its plan.
 
 import { announce, notice } from "../controls/feedback.js";
 import { el, fill } from "../dom.js";
 import { scheduleLink } from "../links.js";
 import { showPlan } from "../plan/view.js";
 import { getJson } from "../service/calls.js";
-import { showSheets } from "../sheets/view.js";
 import { actionBar } from "./actions.js";
-import { backLink, badge, createdAt, hasPlan, isFinished, loadSchedule, titleOf } from "./parts.js";
+import { badge, createdAt, hasPlan, isFinished, loadSchedule, titleOf } from "./parts.js";
 import { showProgress } from "./progress.js";
 
 export async function showSchedule(screen, { id, signal, onDrawn }) {
@@ -55,15 +54,6 @@ export async function showSchedule(screen, { id, signal, onDrawn }) {
   fill(actions, actionBar({ schedule, request, outlet }));
   fill(body, !hasPlan(schedule) && whyNoPlan(schedule));
   if (hasPlan(schedule)) signal.addEventListener("abort", showPlan(body, { schedule, request, tiles }));
-}
-
-export async function showDriversSheets(screen, { id, harvesterId = null, signal }) {
-  const { schedule, request } = await loadSchedule(id, signal);
-  if (!hasPlan(schedule)) return location.replace(scheduleLink(id));
-  const body = el("div");
-  const title = el("h1", { class: "no-print" }, harvesterId === null ? "Drivers' sheets" : "Driver's sheet");
-  fill(screen, el("div", null, backLink(schedule), title, body));
-  signal.addEventListener("abort", showSheets(body, { schedule, request, harvesterId }));
 }
 
 function whyNoPlan({ error }) {
