@@ -107,7 +107,9 @@ def _looks_chinese(sample: bytes) -> bool:
         before, after = sample[max(found.start() - 1, 0) : found.start()], sample[found.end() :][:1]
         in_word = before.isalpha() or after.isalpha()
         is_utf8_accent = found[0][0] == 0xC3 and found[0][1] < 0xC0
-        if in_word and (is_utf8_accent or _WESTERN_PAIRS.fullmatch(found[0].decode("latin-1"))):
+        is_enclosed = before.isalpha() and after.islower()
+        is_western_pair = _WESTERN_PAIRS.fullmatch(found[0].decode("latin-1"))
+        if is_enclosed or (in_word and (is_utf8_accent or is_western_pair)):
             votes -= 1
         elif _GB2312_CHARACTER.fullmatch(found[0]):
             votes += 2

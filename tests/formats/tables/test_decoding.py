@@ -13,6 +13,12 @@ def test_one_western_word_is_enough(word):
     assert decode(text.encode("cp1252")) == (text, None)
 
 
+@pytest.mark.parametrize("word", ["Blååsen", "Süüdhang", "Poêèle"])
+def test_any_two_accents_inside_a_word_are_western(word):
+    text = f"id;name\n1;{word}\n"
+    assert decode(text.encode("cp1252")).text == text
+
+
 @pytest.mark.parametrize("word", ["亩", "东", "A区", "小麦", "面积(亩)", "3号地", "张堃家", "河西B块"])
 def test_one_chinese_word_is_enough(word):
     text = f"id,name\n1,{word}\n"

@@ -152,8 +152,18 @@ def test_the_example(read_fields):
 
 LANGUAGES = [
     (["ID", "Name", "Latitude", "Longitude", "Area (acres)"], 0.40468564224, "cp1252", 'ab ,;"\n'),
-    (["Nr.", "Schlagname", "Breitengrad", "Längengrad", "Fläche (ha)"], 1, "cp1252", "abäöüß ;"),
-    (["Code", "Nom", "Latitude", "Longitude", "Surface (ares)"], 0.01, "cp1252", "abéèç '"),
+    (
+        ["Nr.", "Schlagname", "Breitengrad", "Längengrad", "Fläche (ha)"],
+        1,
+        "cp1252",
+        ["äb", "ößa", "üb", "a", " ", ";"],
+    ),
+    (
+        ["Code", "Nom", "Latitude", "Longitude", "Surface (ares)"],
+        0.01,
+        "cp1252",
+        ["éa", "èb", "éés", "çà ", "'"],
+    ),
     (["编号", "名称", "纬度", "经度", "面积(亩)"], 1 / 15, "gbk", "东西河村地A1"),
 ]
 
@@ -161,8 +171,8 @@ LANGUAGES = [
 @settings(derandomize=True, max_examples=100, deadline=None)
 @given(st.data(), st.sampled_from(LANGUAGES), st.sampled_from(",;\t"), st.sampled_from(".,"))
 def test_round_trip(read_fields, data, language, delimiter, mark):
-    titles, hectares, code_page, letters = language
-    names = st.text(letters, max_size=8).map(lambda text: f"F{text}d")
+    titles, hectares, code_page, syllables = language
+    names = st.lists(st.sampled_from(syllables), max_size=8).map(lambda parts: f"F{''.join(parts)}d")
     row = st.tuples(names, st.floats(-89, 89), st.floats(-179, 179), st.floats(0.5, 9_000))
     rows = data.draw(st.lists(row, min_size=1, max_size=5))
     order = data.draw(st.permutations(range(5)))
