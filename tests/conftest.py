@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from hypothesis.internal.conjecture import providers
 
 from tests.service.harness import Server, new_database
 
@@ -15,6 +16,14 @@ def pytest_xdist_setupnodes():
     """Fills the kernel cache first, as each test process would otherwise compile the same kernels."""
     warm = "from app.jobs.warming import warm_solver; warm_solver()"
     subprocess.run([sys.executable, "-c", warm], cwd=Path(__file__).parents[1], check=True)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _same_examples_in_any_order():
+    """Hypothesis also draws the constants of every loaded module, so a seed alone does not fix examples."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(providers, "_get_local_constants", providers.Constants)
+        yield
 
 
 @pytest.fixture(scope="session")
