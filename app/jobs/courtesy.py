@@ -10,8 +10,8 @@ from typing import TypeVar
 
 Answer = TypeVar("Answer")
 
-# A third of the usual share of a contended core. With much less, a busy machine would starve the search.
-_NICENESS = 5
+# A sixth of the usual share of a contended core. With much less, a busy machine would starve the search.
+_NICENESS = 8
 
 
 def at_low_priority(work: Callable[[], Answer]) -> Answer:

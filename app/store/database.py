@@ -1,12 +1,15 @@
 """Connections to the database, and the one error that stands for every outage."""
 
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import sqlalchemy as sa
 from sqlalchemy import exc
 from sqlalchemy.engine.interfaces import DBAPIConnection
+from sqlalchemy.pool import ConnectionPoolEntry
 
 _ENGINE = {"hide_parameters": True, "pool_size": 8, "max_overflow": 8, "pool_timeout": 3}
 # Without these a connection to a machine that has vanished hangs for many minutes.
@@ -17,6 +20,7 @@ _POSTGRES_TIMEOUTS = {
     "keepalives_count": 3,
     "tcp_user_timeout": 10_000,
 }
+_TRUSTED_FOR_S = 0.05
 
 
 class DatabaseUnavailableError(Exception):
@@ -27,8 +31,10 @@ def create_engine(url: str) -> sa.Engine:
     if not url.startswith("sqlite"):
         given = sa.make_url(url).query
         timeouts = {name: value for name, value in _POSTGRES_TIMEOUTS.items() if name not in given}
-        engine = sa.create_engine(url, pool_pre_ping=True, connect_args=timeouts, **_ENGINE)
+        engine = sa.create_engine(url, pool_use_lifo=True, connect_args=timeouts, **_ENGINE)
         sa.event.listen(engine, "connect", _configure_postgres)
+        sa.event.listen(engine, "checkin", _note_return)
+        sa.event.listen(engine, "checkout", partial(_ping_if_rested, engine.dialect))
         return engine
     engine = sa.create_engine(url, connect_args={"timeout": 30}, **_ENGINE)
     sa.event.listen(engine, "connect", _configure_sqlite)
@@ -55,6 +61,22 @@ def _configure_postgres(connection: DBAPIConnection, _record: object) -> None:
     # A plan that was kept from when the tables were small would scan them whole once they have grown.
     connection.cursor().execute("SET plan_cache_mode = force_custom_plan")
     connection.commit()
+
+
+def _note_return(_connection: DBAPIConnection | None, entry: ConnectionPoolEntry) -> None:
+    entry.info["returned_at"] = time.monotonic()
+
+
+def _ping_if_rested(
+    dialect: sa.Dialect, connection: DBAPIConnection, entry: ConnectionPoolEntry, _proxy: object
+) -> None:
+    """Replaces a connection that broke in the pool. One in steady use is spared the round trip."""
+    now = time.monotonic()
+    if now - entry.info.get("returned_at", now) > _TRUSTED_FOR_S:
+        try:
+            dialect.do_ping(connection)
+        except dialect.loaded_dbapi.Error as error:
+            raise exc.InvalidatePoolError(str(error)) from error
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:

@@ -87,5 +87,5 @@ def test_a_job_that_raises_fails_with_a_stated_error(engine):
 def test_a_solve_steps_back_and_its_worker_does_not():
     usual = os.nice(0)
 
-    assert at_low_priority(lambda: os.nice(0)) == min(usual + 5, 19)
+    assert at_low_priority(lambda: os.nice(0)) == min(usual + 8, 19)
     assert os.nice(0) == usual
