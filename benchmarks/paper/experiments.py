@@ -25,7 +25,7 @@ PAPER_VARIANTS = {"mwoa-paper": MWOA, "woa": WOA, **PAPER_ABLATIONS}
 
 _PARTS = ("encircling", "opposition", "damped_factor", "mutation", "pod")
 SWITCHED_OFF = {"mwoa": (), **{f"no {part}": (part,) for part in _PARTS}, "local search alone": _PARTS}
-ABLATION_INSTANCES = ("plots-120", "all_different-80x6", "strips-150x8", "clusters-300x10")
+ABLATION_INSTANCES = ("uniform-40x5", "plots-120", "all_different-80x6", "strips-150x8", "clusters-300x10")
 ABLATION_EVALUATIONS = 100_000
 CURVE_POINTS = 30
 
