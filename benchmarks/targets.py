@@ -75,7 +75,7 @@ def _quality(peers: Results) -> Iterator[Target]:
     largest = {name: known[name] for name in known if name in _LARGEST}
     yield Target("10 s, over the best peer", over(rivals, plan.LIMIT_S), 0)
     yield Target("10 s, over the best known plan", over(known, plan.LIMIT_S), 0.002)
-    yield Target("the same, on the two largest", over(largest, plan.LIMIT_S), -10 * ROUNDING)
+    yield Target("the same, on the two largest", over(largest, plan.LIMIT_S), -10 * ROUNDING, "+.3%")
     yield Target("1 s, over the best peer's 10 s", over(rivals, plan.QUICK_S), 0)
 
 
@@ -103,7 +103,7 @@ def _week(sections: dict[str, Results]) -> Iterator[Target]:
     yield Target(f"ripeness, deadlines and crops, {plan.WEEK_LIMIT_S} s, over the best peer", over, 0)
     pairs_s = {name: week.whole_and_shared_s(sections, name) for name in best_known_harvests()}
     over = {name: shared_s / whole_s - 1 for name, (whole_s, shared_s) in pairs_s.items()}
-    yield Target("shared fields, over whole ones", over, 0)
+    yield Target("shared fields, over whole ones", over, 0, "+.3%")
     later, moved = (week.replan_figure(sections["replan"], key) for key in ("over_fresh", "moved_ratio"))
     yield Target("a 2 s replan, over a fresh 10 s solve: remaining time", {"replan": later}, 0.02)
     yield Target("the same: fields moved, as a share of the fresh solve's", {"replan": moved}, 1 / 3, ".1%")

@@ -28,7 +28,8 @@ _SHARING = f"""
 ## Shared fields
 
 The makespan in seconds after {plan.LIMIT_S} s, with whole fields (the runs against the peers) and with
-`max_harvesters_per_field` 3, on the same seeds.
+`max_harvesters_per_field` 3, on the same seeds. These fields are small beside a route, so there is little
+to gain, and where none is shared the difference is only that of two timed searches.
 """
 _REPLAN = """
 ## Replanning
