@@ -18,6 +18,7 @@ HISTORY_LENGTH = 200
 
 PROOF_SHARE = 0.1
 """Of the time limit. A step that has begun is finished, which leaves room below the promised fifth."""
+PROOF_HEAD_START_S = 0.05
 OWN_PROOF_SHARE = 0.05
 """Of the time limit: kept back from the search while its best plan is not complete, for that plan's bound."""
 PROOF_WORK_PER_EVALUATION = 400
@@ -164,11 +165,14 @@ class Run:
         return own.bound_s
 
     def _is_proof_due(self) -> bool:
-        """A third of the proof's budget is free from the start, and all of it a seventh into the run."""
-        released = min(1 / 3 + 5 * self.fraction, 1.0)
-        limit_s = self.options.time_limit_s
-        if limit_s is not None and self._proof_s >= released * PROOF_SHARE * limit_s:
+        """The proof takes turns with the search, so that a run that is stopped early has a good plan.
+
+        Of a work budget, a third is free from the start, and all of it a seventh into the run.
+        """
+        limit_s, turn_s = self.options.time_limit_s, PROOF_HEAD_START_S + self.elapsed_s / 2
+        if limit_s is not None and self._proof_s >= min(PROOF_SHARE * limit_s, turn_s):
             return False
+        released = min(1 / 3 + 5 * self.fraction, 1.0)
         return self._proof_work < self._proof_work_budget(released) and self.goal_reached is None
 
     def _proof_work_budget(self, released: float) -> float:

@@ -100,3 +100,20 @@ def test_an_endless_proof_obeys_the_stop_flag():
     run.begin_proof(repeat(ProofStep(1.0, 0)))
     run.prove()
     assert next(answers, "all asked") == "all asked"
+
+
+def test_a_long_proof_leaves_the_search_its_turns():
+    class RunOnOurClock(Run):
+        elapsed_s = 0.0
+
+    def proof():
+        while True:
+            run.elapsed_s += 1
+            yield ProofStep(run.bound_s + 1, 0)
+
+    run = RunOnOurClock(Options(time_limit_s=1000), None, None)
+    run.begin_proof(proof())
+    for searched_s, steps in [(0, 1), (10, 11), (500, 100)]:
+        run.elapsed_s += searched_s
+        run.prove()
+        assert run.bound_s == steps
