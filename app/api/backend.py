@@ -3,17 +3,19 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Annotated, Concatenate, ParamSpec, TypeVar
+from functools import cached_property, partial
+from typing import Annotated, Any, Concatenate, ParamSpec, TypeVar, TypeVarTuple
 
 import anyio
 import sqlalchemy as sa
 from fastapi import Depends, Request
 
+from app.api.carpool import Carpool
 from app.jobs.queue import Producer
 from app.store.database import DatabaseUnavailableError, transaction
 
 Arguments = ParamSpec("Arguments")
+Keys = TypeVarTuple("Keys")
 Answer = TypeVar("Answer")
 
 _DEADLINE_S = 4.0
@@ -39,9 +41,17 @@ class Backend:
         """`size` is how many bytes the work writes."""
         return await _run(self.engine, work, _DEADLINE_S + size / _SLOWEST_WRITE_BYTES_PER_S)
 
-    async def read(self, work: Callable[[sa.Connection], Answer]) -> Answer:
-        """For work that writes nothing, and so can do without the round trips of a transaction."""
-        return await _run(self._reading_engine, work, _DEADLINE_S)
+    async def read(self, function: Callable[[sa.Connection, *Keys], Answer], *keys: *Keys) -> Answer:
+        """For a function that writes nothing. It needs no transaction, and like calls can share an answer."""
+        query = partial(
+            _run, self._reading_engine, lambda connection: function(connection, *keys), _DEADLINE_S
+        )
+        answer: Answer = await self._carpool.ask((function, keys), query)
+        return answer
+
+    @cached_property
+    def _carpool(self) -> Carpool[Any]:
+        return Carpool()
 
     @cached_property
     def _reading_engine(self) -> sa.Engine:

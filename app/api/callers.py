@@ -77,9 +77,7 @@ class Caller:
 
     async def schedule(self, schedule_id: str) -> StoredSchedule:
         self._begin_check()
-        standing, schedule = await self._backend.read(
-            lambda connection: access.look_up_and_read(connection, self.digest, schedule_id)
-        )
+        standing, schedule = await self._backend.read(access.look_up_and_read, self.digest, schedule_id)
         if self._admit(standing) != standing.owner or schedule is None:
             raise no_such_schedule()
         return schedule

@@ -22,8 +22,8 @@ _READERS = 4
 def latency(setting: Setting) -> Iterator[Figure]:
     """`harvest serve` with its defaults: two workers, each with a thread for every core. The client shares
     those cores. While one worker solves, 60 small jobs go to the other at random moments, each timed from
-    sending the POST to its `started_at`. While both solve, four connections read a finished `paper-60` for
-    8 s, and then one posts it 200 times."""
+    sending the POST to its `started_at`. While both solve, four connections read one finished `paper-60` for
+    8 s, which lets them share queries, and then one posts it 200 times."""
     with serving(setting) as server:
         finished = server.solve(json.loads(SIXTY_FIELDS))
         _occupy_a_worker(server)
