@@ -7,13 +7,11 @@ import numpy as np
 
 from solver.mwoa.kernels.layout import Whale
 from solver.mwoa.seascape import Seascape
+from solver.mwoa.shape import Shape
 from solver.mwoa.whales import Snapshot
 
 COLDEST = 0.05
 """The last temperature, in hops: typical drives from a field to a neighbour."""
-SMALL, LARGE = 50, 250
-"""A plan of few fields is found by passing through it, not by settling into it. So from `LARGE` fields down
-to `SMALL` the search ends warmer, and minds the total time less, as such an optimum often wastes some."""
 FACTOR_SHARE = 0.2
 """How much of the heat follows the convergence factor. The rest falls evenly."""
 RUIN_SIZE = 8
@@ -91,16 +89,16 @@ def first_climate(sea: Seascape) -> Climate:
 
 
 def climate_at(
-    sea: Seascape, hottest: float, progress: float, factor: float, best_s: float, splits: bool
+    sea: Seascape, shape: Shape, progress: float, factor: float, best_s: float, splits: bool
 ) -> Climate:
     """Cools over the run, with a reheat at each swing of the convergence `factor`."""
+    hottest = shape.hottest
     heat = (1 - FACTOR_SHARE) * (1 - progress) + FACTOR_SHARE * math.sqrt(abs(factor) / 2)
     # Few fields to a route cannot be levelled finely, and a cost that insists on it stops all movement.
     hardest = max(0.0005, 0.02 / max(sea.field_count / len(sea.weights), 1))
     softness_s = max(best_s, 1e-3) * _between(hardest, hottest / 4, 1 - progress**1.3)
     is_makespan = sea.network.minimises_makespan
-    smallness = LARGE / min(max(sea.field_count, SMALL), LARGE)
-    unit, coldest = _unit(sea, best_s), COLDEST * smallness
+    unit, coldest = _unit(sea, best_s), COLDEST * shape.looseness
     if sea.network.move_penalty_s > 0:
         # A replan must be hot enough to try moves at their price, and hard enough to need them.
         hottest = min(max(hottest, 4 * sea.network.move_penalty_s * len(sea.weights) / unit), 50.0)
@@ -110,7 +108,7 @@ def climate_at(
         temperature=unit * _between(coldest, hottest, heat),
         least_change_rate=_between(0.005, 0.05, heat),
         ruin_size=RUIN_SIZE * (0.8 + 0.4 * heat),
-        base_price=BASE_PRICE / smallness if is_makespan else 1.0,
+        base_price=BASE_PRICE / shape.looseness if is_makespan else 1.0,
         # Cheap for most of the run, so that the search can pass through late plans to better ones.
         late_price=_between(100.0 * len(sea.weights), 0.01, 1 - progress**6),
         splits=splits,

@@ -194,9 +194,7 @@ class Pod:
 
     def _climate(self, progress: float) -> Climate:
         best_s = self._leader.objective_s
-        return climate_at(
-            self._sea, self._shape.hottest, progress, self._factor(progress), best_s, self._splits
-        )
+        return climate_at(self._sea, self._shape, progress, self._factor(progress), best_s, self._splits)
 
     def _new_member(self, index: int) -> Member:
         """The first whale has the more promising start, and the others take turns."""

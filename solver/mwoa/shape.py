@@ -15,6 +15,8 @@ MOST_TWINS = 4
 WIDE_LANE = 32
 """With fewer routes than this to a lane, too many neighbours lie in another."""
 GENERATIONS = 100
+SMALL, LARGE = 50, 250
+"""The numbers of fields at which the looseness is greatest, and at which it is 1."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,9 @@ class Shape:
     finishers: int
     hottest: float
     """The first temperature, in hops. Only a long search can melt a first plan and still set again."""
+    looseness: float
+    """Raises the last temperature, and lowers the price of total time. With steps to spare, a small problem's
+    optimum is found by passing through it, and it often wastes some total time."""
 
 
 def shape_for(sea: Seascape, options: Options, allows_pod: bool, leaves_out: bool) -> Shape:
@@ -46,7 +51,9 @@ def shape_for(sea: Seascape, options: Options, allows_pod: bool, leaves_out: boo
         speed = USUAL_STEPS_A_SECOND / (2 if sea.has_rules or sea.numbering.splits_from_start else 1)
         budget = min(budget, options.time_limit_s * threads * speed)
 
-    whales = int(min(max(budget / (STEPS_TO_SETTLE * fields**2), 1), max(MOST_WHALES, threads)))
+    settlings = budget / (STEPS_TO_SETTLE * fields**2)
+    looseness = LARGE / min(max(fields, SMALL), LARGE) if settlings >= 2 else 1.0
+    whales = int(min(max(settlings, 1), max(MOST_WHALES, threads)))
     lanes = twins = 1
     has_wide_lanes = can_deal_routes and (threads > MOST_TWINS or harvesters >= WIDE_LANE * threads)
     if whales >= threads and allows_pod:
@@ -60,4 +67,4 @@ def shape_for(sea: Seascape, options: Options, allows_pod: bool, leaves_out: boo
     most_steps = max(1000 if lanes > 1 else 2000 * twins, fields // 2)
     steps = int(min(max(budget / (GENERATIONS * whales * lanes * twins), 250), most_steps))
     hottest = min(max(0.15 * math.sqrt(budget / whales / fields), 0.5), 3.0)
-    return Shape(whales, lanes, twins, steps, min(whales, threads), hottest)
+    return Shape(whales, lanes, twins, steps, min(whales, threads), hottest, looseness)
