@@ -1,1 +1,1 @@
-"""Files in and out, one format a file."""
+"""Files in and out: `importers` reads fields and harvesters, and `exporters` writes plans."""

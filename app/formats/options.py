@@ -1,4 +1,4 @@
-"""What the sender of a file says about it."""
+"""The options of an import, which settle what a file leaves open."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,16 +6,14 @@ from typing import Self
 
 from app.schemas.imports import ImportQuery, read_columns
 
-HECTARES_PER_UNIT = {"ha": 1.0, "a": 0.01, "m2": 1e-4, "km2": 100.0, "acre": 0.40468564224, "mu": 1 / 15}
-
 
 @dataclass(frozen=True)
 class ImportOptions:
     crs: str | None = None
     area_unit: str | None = None
-    """A key of `HECTARES_PER_UNIT`."""
+    """The unit of areas that name none: ha, a, m2, km2, acre or mu."""
     columns: Mapping[str, str] = field(default_factory=dict)
-    """From a key of ours to the file's name for it."""
+    """Maps a key of the request to the name of the column or attribute that holds it."""
 
     @classmethod
     def from_query(cls, query: ImportQuery) -> Self:

@@ -10,8 +10,9 @@ import pyproj
 import pytest
 import shapely
 
+from app.formats.importers.pipeline import import_items
+from app.formats.importers.registry import FIELDS
 from app.formats.options import ImportOptions
-from app.formats.reading import read_fields
 from app.schemas.errors import InvalidInput
 
 _TO_DEGREES = pyproj.Transformer.from_crs(25832, 4326, always_xy=True)
@@ -28,7 +29,7 @@ def degrees(east=0, side=100, north=0):
 
 
 def read(data, **options):
-    return read_fields(data.encode() if isinstance(data, str) else data, ImportOptions(**options))
+    return import_items(FIELDS, data.encode() if isinstance(data, str) else data, ImportOptions(**options))
 
 
 def refusal(data, **options):
@@ -78,3 +79,24 @@ def write_layer(path, attributes, shapes=None, crs="EPSG:25832", **more):
 def shapefile(folder, attributes, stem="fields", **more):
     write_layer(folder / "built.shp", attributes, **more)
     return {stem + path.suffix: path.read_bytes() for path in folder.glob("built.*")}
+
+
+def _kml_ring(corners):
+    return (
+        f"<LinearRing><coordinates>{' '.join(f'{x}, {y},0' for x, y in corners)}</coordinates></LinearRing>"
+    )
+
+
+def _kml_polygon(outline, *holes):
+    inner = "".join(f"<innerBoundaryIs>{_kml_ring(hole)}</innerBoundaryIs>" for hole in holes)
+    return f"<Polygon><outerBoundaryIs>{_kml_ring(outline)}</outerBoundaryIs>{inner}</Polygon>"
+
+
+KML = f"""<kml xmlns="http://earth.google.com/kml/2.1"><Document><Folder><name>North</name>
+<Placemark><name>Höhe</name><ExtendedData><Data name="id"><value>007</value></Data></ExtendedData>
+<MultiGeometry>{_kml_polygon(degrees(), degrees(10, 50, 10))}{_kml_polygon(degrees(200))}
+</MultiGeometry></Placemark>
+</Folder><Placemark><ExtendedData><SchemaData><SimpleData name="id">008</SimpleData></SchemaData>
+</ExtendedData>
+{_kml_polygon(degrees(400))}</Placemark>
+<NetworkLink><Link><href>more.kml</href></Link></NetworkLink></Document></kml>"""

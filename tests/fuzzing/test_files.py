@@ -12,13 +12,13 @@ from datetime import datetime
 import openpyxl
 import pytest
 
+from app.formats.importers.pipeline import import_items
+from app.formats.importers.registry import ITEM_KINDS
 from app.formats.options import ImportOptions
-from app.formats.reading import read_fields, read_harvesters
 from app.schemas.errors import InvalidInput
 from app.schemas.json_text import json_mistakes
 from app.schemas.request import CropField, Harvester
 from tests.formats import maps
-from tests.formats.test_xml_formats import KML
 from tests.fuzzing.mutations import cases, check_refusal, damaged_bytes, damaged_json, no_hang
 
 FIELDS = "id,name,crop,lat,lon,area_ha,ready_at,priority\n01,Höhe,wheat,48.3,1.6,12.4,2027-07-19,2\n"
@@ -58,8 +58,8 @@ FILES = {
     "fleet csv": lambda _: FLEET.encode(),
     "xlsx": workbook,
     "geojson": lambda _: GEOJSON.encode(),
-    "kml": lambda _: f'<?xml version="1.0" encoding="UTF-8"?>{KML}'.encode(),
-    "kmz": lambda _: maps.zipped({"doc.kml": KML}),
+    "kml": lambda _: f'<?xml version="1.0" encoding="UTF-8"?>{maps.KML}'.encode(),
+    "kmz": lambda _: maps.zipped({"doc.kml": maps.KML}),
     "isoxml": lambda _: ISOXML.encode(),
     "shapefile": lambda folder: maps.zipped(maps.shapefile(folder, {"ID": ["007", "008"]})),
     "geopackage": geopackage,
@@ -78,12 +78,10 @@ def damaged(data, draw):
 
 
 def outcome(data, is_fleet):
-    read, key, model = (
-        (read_harvesters, "harvesters", Harvester) if is_fleet else (read_fields, "fields", CropField)
-    )
+    key, model = ("harvesters", Harvester) if is_fleet else ("fields", CropField)
     with no_hang(data):
         try:
-            answer = json.loads(read(data, ImportOptions()).model_dump_json())
+            answer = json.loads(import_items(ITEM_KINDS[key], data, ImportOptions()).model_dump_json())
         except InvalidInput as refusal:
             check_refusal(refusal)
             return "refused"

@@ -1,11 +1,3 @@
-"""A plan as a file. The same plan always gives the same bytes. docs/exports.md describes each format."""
-
-from typing import Literal
-
-Suffix = Literal["csv", "xlsx", "geojson"]
-
-MEDIA_TYPES: dict[Suffix, str] = {
-    "csv": "text/csv",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "geojson": "application/geo+json",
-}
+# TEMPORARY
+from app.formats.exporters import MEDIA_TYPES as MEDIA_TYPES
+from app.formats.exporters import Suffix as Suffix

@@ -1,0 +1,238 @@
+"""Finds a sheet's header, and tells its data rows from the titles, totals and notes around them."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from app.formats.importers.column_names import Column, NameMatcher
+from app.formats.importers.records import MAX_COLUMNS, Row, Sheet
+from app.formats.importers.registry import POSITIONS, ItemKind
+from app.formats.importers.values.cells import fold_name, fold_text
+from app.formats.importers.values.quantities import is_unit, read_number
+
+RowRole = Literal["data", "total", "note", "above"]
+
+_SEARCHED_ROWS = 50
+_SEARCHED_NAMES = 3_000
+_OTHER_POSITIONS = {"x", "y", "lat_lon", "lon_lat", "boundary"}
+_TOTAL = re.compile(
+    r"\W*(?:(?:(?:grand|sub|sous)[ -]?)?(?:totals?|totale|totales|totaux)|sum|summe|zwischensumme|insgesamt"
+    r"|gesamt\w*|(?:gesamt)?ergebnis|somme|suma|average|mean|mittelwert|durchschnitt|moyenne|promedio)\b"
+    r"|.*\b(?:total|gesamt|summe|ergebnis)\W*$|.*(?:[合总小共]\s*计|汇总|平均|总面积)"
+)
+_NOTE_START = re.compile(r"[*†#]|//|```|\(?\d\) |\D{1,30}:")
+
+
+@dataclass
+class Header:
+    rows: list[Row]
+    titles: list[str]
+    columns: dict[str, Column] = field(default_factory=dict)
+    ties: list[tuple[Column, Column]] = field(default_factory=list)
+    """Pairs of a key's column and another column that matches the key just as well."""
+
+    @property
+    def value_positions(self) -> list[int]:
+        """The columns that hold more than labels."""
+        return [column.position for column in self.columns.values() if not column.match.key.is_label]
+
+    @property
+    def score(self) -> int:
+        return sum(2 + bool(column.match.unit) for column in self.columns.values())
+
+
+def find_header(matcher: NameMatcher, rows: Sequence[Row]) -> Header:
+    """The first of the rows that names the most columns, with the row below if that completes it."""
+    best = Header([], [])
+    names = 0
+    for index, row in enumerate(rows[:_SEARCHED_ROWS]):
+        titles = [cell.text for cell in row.cells[:MAX_COLUMNS]]
+        options = [_assign_columns(matcher, [row], titles)]
+        if index + 1 < len(rows) and _has_no_numbers(row) and _has_no_numbers(below := rows[index + 1]):
+            both = _assign_columns(matcher, [row, below], _joined_titles(matcher, row, below))
+            alone = _assign_columns(matcher, [below], [cell.text for cell in below.cells[:MAX_COLUMNS]])
+            if both.score > alone.score:
+                options = [both] if _holds_units(below) else [*options, both]
+        best = max(best, *options, key=lambda header: header.score)
+        if (names := names + len(row.texts)) > _SEARCHED_NAMES:
+            break
+    return best
+
+
+def _joined_titles(matcher: NameMatcher, upper: Row, lower: Row) -> list[str]:
+    """The titles of a two-row header: units below names, or names below a merged group name."""
+    titles, group = [], ""
+    for position in range(min(max(len(upper.cells), len(lower.cells)), MAX_COLUMNS)):
+        top, bottom = upper.at(position).text, lower.at(position).text
+        group = top or group
+        if lower.at(position).is_blank or top == bottom:
+            titles.append(top)
+        elif top and is_unit(bottom):
+            titles.append(f"{top} ({bottom.strip('()[]')})")
+        else:
+            joined = f"{group} {bottom}".strip()
+            ways = (bottom, f"{bottom} {group}", joined, top)
+            titles.append(next((way for way in ways if matcher.matches(way)), f"{top} {bottom}".strip()))
+    return titles
+
+
+def _assign_columns(matcher: NameMatcher, rows: list[Row], titles: list[str]) -> Header:
+    candidates = [
+        Column(position, title, match)
+        for position, title in enumerate(titles)
+        for match in matcher.matches(title)
+    ]
+    keys = {column.match.key.name for column in candidates}
+    if keys & _OTHER_POSITIONS or not {"lat", "lon"} <= keys:
+        # Beside another position, Länge and Longitud are a length.
+        sides = {one.position for one in candidates if one.match.key.name in ("length_m", "width_m")}
+        if {"length_m", "width_m"} <= keys:
+            candidates = [
+                one
+                for one in candidates
+                if one.position not in sides or one.match.key.name not in ("lat", "lon")
+            ]
+    order = list(matcher.kind.keys)
+    candidates.sort(key=lambda one: (*_preference(one), order.index(one.match.key.name), one.position))
+    header = Header(rows, titles)
+    taken: set[int] = set()
+    for column in candidates:
+        if column.match.key.name not in header.columns and column.position not in taken:
+            header.columns[column.match.key.name] = column
+            taken.add(column.position)
+    for column in candidates:
+        if column.position not in taken:
+            winner = header.columns[column.match.key.name]
+            if _preference(winner) == _preference(column):
+                header.ties.append((winner, column))
+    return header
+
+
+def _preference(column: Column) -> tuple[bool, int]:
+    """An area that names its unit goes before one that does not."""
+    match = column.match
+    return match.key.name == "area_ha" and match.unit is None and match.rank >= 0, match.rank
+
+
+def _has_no_numbers(row: Row) -> bool:
+    numbers = (cell.text for cell in row.cells if read_number(cell) or re.search(r"\d[ .,°]+\d", cell.text))
+    return all(map(is_unit, numbers))
+
+
+def _holds_units(row: Row) -> bool:
+    texts = [cell.text for cell in row.cells if not cell.is_blank]
+    return sum(map(is_unit, texts)) > len(texts) / 2
+
+
+def classify_rows(sheet: Sheet, header: Header, kind: ItemKind[Any]) -> Iterator[tuple[Row, RowRole]]:
+    """Gives each row its role. Leaves out the header, its repeats and the titles above it."""
+    above = [row for row in sheet.rows if row.line < header.rows[0].line]
+    yield from ((row, "above") for row in above if _count_values(row, header) >= 2)
+    repeats = {_folded_texts(row) for row in header.rows}
+    sums = _ColumnSums(header)
+    previous = header.rows[-1]
+    for row in sheet.rows[len(above) + len(header.rows) :]:
+        if _folded_texts(row) in repeats or all(cell.is_blank for cell in row.cells):
+            continue
+        if _is_total(row, header, sums, kind):
+            sums.close_section()
+            yield row, "total"
+        elif _is_note(row, header, follows_gap=row.line > previous.line + 1):
+            yield row, "note"
+        else:
+            sums.add(row)
+            yield row, "data"
+        previous = row
+
+
+class _ColumnSums:
+    """Running sums of each column, under either decimal mark: overall, and since the last subtotal."""
+
+    def __init__(self, header: Header) -> None:
+        self._positions = header.value_positions
+        self._rows: list[Row] = []
+        self._overall: dict[tuple[int, str], float] = {}
+        self._section: dict[tuple[int, str], float] = {}
+
+    def add(self, row: Row) -> None:
+        self._rows.append(row)
+
+    def close_section(self) -> None:
+        self._add_pending()
+        self._section = {}
+
+    def matches(self, row: Row) -> int:
+        """In how many columns the row holds the sum of those above."""
+        self._add_pending()
+        return len(
+            {
+                place[0]
+                for place, value in self._values(row)
+                for sums in (self._overall, self._section)
+                if value and math.isclose(value, sums.get(place, 0), rel_tol=2e-3)
+            }
+        )
+
+    def _add_pending(self) -> None:
+        """Rows are added only once a row looks like a total, which few do."""
+        for row in self._rows:
+            for place, value in self._values(row):
+                for sums in (self._overall, self._section):
+                    sums[place] = sums.get(place, 0) + value
+        self._rows.clear()
+
+    def _values(self, row: Row) -> Iterator[tuple[tuple[int, str], float]]:
+        for position in self._positions:
+            if number := read_number(row.at(position)):
+                some = next(iter(number.readings.values()))
+                yield from (((position, mark), number.readings.get(mark, some)) for mark in ".,")
+
+
+def _is_total(row: Row, header: Header, sums: _ColumnSums, kind: ItemKind[Any]) -> bool:
+    """A field may be called "Total", so the row must also lack what a real one has, or add up."""
+    filled = {key for key, column in header.columns.items() if not row.at(column.position).is_blank}
+    labels = [cell.text for cell in row.cells if not cell.is_blank and not read_number(cell)][:2]
+    has_formula = any(cell.is_uncalculated and "SUM(" in cell.text.upper() for cell in row.cells)
+    # A real item has a position, or else all of its required keys.
+    essentials = POSITIONS if kind.has_position else [[key.name for key in kind.entries if key.required]]
+    is_complete = any(map(filled.issuperset, essentials))
+    if not any(_TOTAL.match(fold_text(label[:100])) for label in labels):
+        is_bare = all(map(filled.isdisjoint, POSITIONS)) and not any(
+            kind.keys[key].is_label for key in filled
+        )
+        return is_bare and not is_complete and (has_formula or sums.matches(row) > 0)
+    if not is_complete:
+        own_id = row.at(header.columns["id"].position).text if "id" in filled else ""
+        return not own_id or _TOTAL.match(fold_text(own_id[:100])) is not None
+    return (
+        has_formula
+        or sums.matches(row) >= 2
+        or (_is_just_the_word_total(labels[0]) and sums.matches(row) > 0)
+    )
+
+
+def _is_just_the_word_total(label: str) -> bool:
+    return _TOTAL.fullmatch(fold_name(label[:100])) is not None and len(label.split()) == 1
+
+
+def _is_note(row: Row, header: Header, *, follows_gap: bool) -> bool:
+    """A row with only an id or a short name is no note: it is an item with missing values, and an error."""
+    first = row.texts[0]
+    values = _count_values(row, header)
+    if _NOTE_START.match(fold_text(first[:40])) and not re.fullmatch(r"#\s?\w+", first):
+        return values < 2 and len(row.texts) < max(len(header.titles), 2)
+    is_prose = len(first.split()) >= 4 or len(re.findall(r"[\u4e00-\u9fff]", first)) >= 8
+    if is_prose:
+        return values == 0 and len(row.texts) <= 2
+    return len(row.texts) == 1 and follows_gap and values == 0 and len(first.split()) > 1
+
+
+def _count_values(row: Row, header: Header) -> int:
+    cells = map(row.at, header.value_positions)
+    return sum(read_number(cell) is not None or cell.text.endswith("))") for cell in cells)
+
+
+def _folded_texts(row: Row) -> tuple[str, ...]:
+    return tuple(text.casefold() for text in row.texts)

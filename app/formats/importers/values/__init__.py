@@ -1,0 +1,1 @@
+"""Parsers for the value in one cell, as people write it."""
