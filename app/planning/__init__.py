@@ -1,7 +1,7 @@
-"""From a request to the solver's arrays, and from its plan to a result."""
+"""Plans a request: turns it into the solver's arrays, runs the solver, and turns the plan into a result."""
 
-from app.planning.failures import PlanningError, StoppedBeforePlanError
 from app.planning.planner import plan_harvest
-from app.planning.previous import PreviousPlan
+from app.planning.previous_plan import PreviousPlan
+from app.schemas.errors import PlanningError, StoppedBeforePlanError
 
 __all__ = ["PlanningError", "PreviousPlan", "StoppedBeforePlanError", "plan_harvest"]

@@ -1,10 +1,12 @@
-"""What a plan saves over sending each harvester to the nearest field."""
+"""Compares a plan with the nearest-field plan, and estimates how long that comparison takes."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import cast
 
-from app.planning.harvest import Harvest
+from app.planning.to_problem import PreparedProblem
+from app.schemas.geometry import GlobePoint
+from app.schemas.request import LONGEST_DEFAULT_S, ScheduleRequest
 from app.schemas.result import Baseline, Result
 from solver import evaluate
 from solver.arrays import Floats, Ints
@@ -12,14 +14,41 @@ from solver.nearest import nearest_field_plan
 from solver.solution import gap
 from solver.travel import Travel
 
+# The time of the nearest-field plan, which looks at all standing fields for each choice.
+_BASELINE_S_PER_FIELD = 40e-6
+_BASELINE_S_PER_HARVESTER = 250e-6
+_BASELINE_S_PER_PAIR = 16e-9
+_GPS_FACTOR = 1.4
+_DEADLINE_FACTOR = 1.8
+
 # A choice takes one or two looks at the legs. Around missing roads the dispatch may backtrack for hours.
 _LOOKS_PER_CHOICE = 4
 _SPARE_LOOKS = 2_000
 
+BASELINE_SHARE = 0.05
+"""The share of the time limit that the comparison may take."""
+NEGLIGIBLE_S = 0.25
+"""A comparison this short always runs, as it fits into the tolerance of a time limit or a cancel."""
 
-def compare_with_nearest(harvest: Harvest, result: Result, give_up: Callable[[], bool]) -> Baseline | None:
+
+def baseline_time_s(request: ScheduleRequest) -> float | None:
+    """Estimates the comparison's time from the request. None if the job cannot afford it."""
+    fields = len(request.fields)
+    time_s = fields * (_BASELINE_S_PER_FIELD + _BASELINE_S_PER_PAIR * fields)
+    if isinstance(request.depot, GlobePoint):
+        time_s *= _GPS_FACTOR
+    if any(harvester.available_until for harvester in request.harvesters):
+        time_s *= _DEADLINE_FACTOR
+    time_s += _BASELINE_S_PER_HARVESTER * len(request.harvesters)
+    limit_s = request.time_limit_s or max(request.expected_s, LONGEST_DEFAULT_S)
+    return time_s if time_s <= max(BASELINE_SHARE * limit_s, NEGLIGIBLE_S) else None
+
+
+def compare_with_nearest(
+    prepared: PreparedProblem, result: Result, give_up: Callable[[], bool]
+) -> Baseline | None:
     """None if the two plans hold different fields, or once `give_up()` is true."""
-    problem = harvest.problem
+    problem = prepared.problem
     looks = _LOOKS_PER_CHOICE * (problem.field_count + problem.harvester_count) + _SPARE_LOOKS
     try:
         plan = nearest_field_plan(
@@ -27,7 +56,7 @@ def compare_with_nearest(harvest: Harvest, result: Result, give_up: Callable[[],
         )
     except _GaveUpError:
         return None
-    their_fields = {harvest.fields[stop.field].id for route in plan.routes for stop in route}
+    their_fields = {prepared.fields[stop.field].id for route in plan.routes for stop in route}
     our_fields = {stop.field for route in result.routes for stop in route.stops}
     if not our_fields or our_fields != their_fields:
         return None
@@ -36,7 +65,7 @@ def compare_with_nearest(harvest: Harvest, result: Result, give_up: Callable[[],
     ours_s, theirs_s, finish_at = result.objective_s, objective_s, None
     if result.objective == "makespan":
         ours_s, theirs_s = problem.calendar.working_s([ours_s, theirs_s]).tolist()
-        finish_at = harvest.clock.text(objective_s) if harvest.clock else None
+        finish_at = prepared.clock.text(objective_s) if prepared.clock else None
     if theirs_s == 0 < ours_s:
         return None
     return Baseline(objective_s=objective_s, finish_at=finish_at, saving=gap(ours_s, theirs_s))

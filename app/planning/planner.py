@@ -1,23 +1,29 @@
-"""One job, from its request to its result."""
+"""Runs one planning job, from its request to its result, within its time limit."""
 
 import time
 from collections.abc import Callable
+from dataclasses import fields
 
-from app.planning.baseline import compare_with_nearest
-from app.planning.budget import BASELINE_SHARE, BRIEF_S, baseline_time_s, search_time_s
-from app.planning.failures import PlanningError, StoppedBeforePlanError
-from app.planning.harvest import prepare_harvest
+from app.planning.baseline import BASELINE_SHARE, NEGLIGIBLE_S, baseline_time_s, compare_with_nearest
 from app.planning.keeping import kept_solution
-from app.planning.osrm import RoadTable, fetch_road_table
-from app.planning.plan_warnings import plan_warnings
-from app.planning.previous import PreviousPlan
-from app.planning.reach import lacks_a_road
-from app.planning.results import build_result
-from app.planning.warnings import request_warnings, time_limit_warning
+from app.planning.previous_plan import PreviousPlan
+from app.planning.roads import RoadTable
+from app.planning.roads.osrm import fetch_road_table
+from app.planning.to_problem import prepare_problem
+from app.planning.to_result import build_result
+from app.planning.travel import has_missing_road
+from app.planning.warnings import plan_warnings, request_warnings, time_limit_warning
+from app.schemas.errors import PlanningError, StoppedBeforePlanError
 from app.schemas.request import MAX_RUN_S, ScheduleRequest
 from app.schemas.result import Baseline, Result, SolverReport, StoppedBy
+from app.schemas.validation.algorithm_checks import PUBLISHED_ALGORITHMS
 from solver import Options, Solution, solve
 from solver.arrays import Floats
+
+# The time to turn a plan into a result and serialise it, as measured on 20,000 fields.
+_RESULT_S_PER_FIELD = 25e-6
+_DATE_TIMES_S_PER_FIELD = 30e-6
+_RESULT_S_PER_HARVESTER = 150e-6
 
 
 def plan_harvest(
@@ -43,23 +49,29 @@ def plan_harvest(
         if on_progress is not None:
             on_progress(solution.fraction, job.result(solution))
 
-    options = Options(
-        objective=request.options.objective,
-        algorithm=request.options.algorithm,
-        use_all_harvesters=request.options.use_all_harvesters,
-        time_limit_s=search_time_s(request, job.preparation_s),
-        max_evaluations=request.options.max_evaluations,
-        target_gap=request.options.target_gap,
-        seed=request.options.seed,
-        threads=threads,
-    )
-    problem = job.harvest.problem
+    # An option that the solver knows by the same name is passed on as it is.
+    shared = request.options.model_dump(include={one.name for one in fields(Options)} - {"time_limit_s"})
+    options = Options(**shared, time_limit_s=_search_time_s(request, job.preparation_s), threads=threads)
+    problem = job.prepared.problem
     if problem.previous is not None and job.is_kept:
         return job.final_result(kept_solution(problem, problem.previous, options, job.must_stop))
     return job.final_result(solve(problem, options, job.must_stop, report if on_progress else None))
 
 
+def _search_time_s(request: ScheduleRequest, preparation_s: float) -> float | None:
+    """What the time limit leaves for the search, after preparing, the result and the baseline."""
+    limit_s = request.time_limit_s
+    if limit_s is None:
+        return None
+    field_s = _RESULT_S_PER_FIELD + (_DATE_TIMES_S_PER_FIELD if request.calendar else 0.0)
+    result_s = field_s * len(request.fields) + _RESULT_S_PER_HARVESTER * len(request.harvesters)
+    baseline_s = min(baseline_time_s(request) or 0.0, BASELINE_SHARE * limit_s)
+    return max(limit_s - preparation_s - result_s - baseline_s, 0.0)
+
+
 class _Job:
+    """The prepared problem and the clock of one call of `plan_harvest`."""
+
     def __init__(
         self,
         request: ScheduleRequest,
@@ -75,25 +87,25 @@ class _Job:
         self._stop = stop
         self._fetching_s = 0.0
         self._ran_too_long = False
-        self.harvest = prepare_harvest(request, self._fetch_roads, previous)
-        if request.options.algorithm != "mwoa" and lacks_a_road(self.harvest.problem):
+        self.prepared = prepare_problem(request, self._fetch_roads, previous)
+        if request.options.algorithm in PUBLISHED_ALGORITHMS and has_missing_road(self.prepared.problem):
             raise PlanningError(
                 "roads_missing",
                 "Some of the fields have no road between them, which the algorithm "
                 f'"{request.options.algorithm}" cannot plan around. Set options.algorithm to "mwoa".',
             )
-        self._warnings = request_warnings(self.harvest)
+        self._warnings = request_warnings(self.prepared)
         self.preparation_s = self._elapsed_s()
 
     def must_stop(self) -> bool:
         if self._stop is not None and self._stop():
             return True
-        # The cap on any run is a stop flag, as a time limit would pace a reproducible search by the clock.
+        # MAX_RUN_S is not passed as a time limit, which would make a seeded search depend on the clock.
         self._ran_too_long = time.perf_counter() - self._started >= MAX_RUN_S
         return self._ran_too_long
 
     def result(self, solution: Solution) -> Result:
-        request = self.harvest.request
+        request = self.prepared.request
         history = [(self.preparation_s + runtime_s, best_s) for runtime_s, best_s in solution.history]
         warnings = list(self._warnings)
         limit_s, first_plan_s = request.time_limit_s, history[0][0]
@@ -108,8 +120,8 @@ class _Job:
             stopped_by="unchanged" if self.is_kept else stopped_by,
             history=history,
         )
-        result = build_result(self.harvest, solution, warnings, report)
-        result.warnings += plan_warnings(self.harvest, result)
+        result = build_result(self.prepared, solution, warnings, report)
+        result.warnings += plan_warnings(self.prepared, result)
         if self._previous is not None:
             result.changes = self._previous.changes(request, result.routes)
         return result
@@ -120,15 +132,15 @@ class _Job:
         return result
 
     def _baseline(self, result: Result) -> Baseline | None:
-        """It comes after the search, so that it delays no first plan and changes none."""
-        request = self.harvest.request
+        """Runs after the search, so that it neither delays nor changes a plan."""
+        request = self.prepared.request
         if (expected_s := baseline_time_s(request)) is None:
             return None
-        if expected_s <= BRIEF_S:
-            return compare_with_nearest(self.harvest, result, lambda: False)
+        if expected_s <= NEGLIGIBLE_S:
+            return compare_with_nearest(self.prepared, result, lambda: False)
         latest_s = (request.time_limit_s or MAX_RUN_S) * (1 + BASELINE_SHARE)
         return compare_with_nearest(
-            self.harvest, result, lambda: self.must_stop() or self._elapsed_s() > latest_s
+            self.prepared, result, lambda: self.must_stop() or self._elapsed_s() > latest_s
         )
 
     def _fetch_roads(self, positions: Floats) -> RoadTable:

@@ -1,4 +1,4 @@
-"""From a request's working hours and pauses to the spans in which the fleet works."""
+"""Turns a request's working hours and pauses into the solver's calendar of working spans."""
 
 import math
 from bisect import bisect_left
@@ -7,44 +7,43 @@ from itertools import islice
 
 import numpy as np
 
+from app.schemas.calendar import DAY_S, Clock, DailySpan, seconds_into_day
 from app.schemas.calendar import Calendar as RequestCalendar
-from app.schemas.calendar import DailySpan
-from app.schemas.times import DAY_S, Clock, seconds_into_day
 from solver import Calendar
 
 MAX_SPANS = 50_000
-"""Over a century of days. Past them, the calendar takes all time for working time."""
+"""Enough for a century of days. After the last span, all time counts as working time."""
 
 Span = tuple[float, float]
 
 
 def working_calendar(calendar: RequestCalendar, from_s: float, work_s: float) -> tuple[Calendar, float]:
-    """With enough spans for `work_s` of work after `from_s`. Also gives the time up to which it is true."""
+    """A calendar with room for `work_s` of work after `from_s`, and the time up to which it is valid."""
     clock = calendar.clock
     pauses = ((clock.seconds(pause.from_), clock.seconds(pause.to)) for pause in calendar.pauses or ())
-    spans = list(_between(_merged(sorted(pauses))))
+    spans = list(_spans_between(_merge_spans(sorted(pauses))))
     hours = _daily_hours(calendar.working_hours or ())
-    true_until_s = math.inf
+    valid_until_s = math.inf
     if hours not in ([], [(0, DAY_S)]):
         pieces = (piece for span in spans for piece in _within_hours(span, hours, clock))
-        spans = list(_merged(_enough(islice(pieces, MAX_SPANS), from_s, work_s)))
-        true_until_s = spans[-1][1]
+        spans = list(_merge_spans(_take_until_covered(islice(pieces, MAX_SPANS), from_s, work_s)))
+        valid_until_s = spans[-1][1]
     opens_s, closes_s = np.array(spans, dtype=np.float64).T.copy()
     closes_s[-1] = np.inf
-    return Calendar(opens_s, closes_s), true_until_s
+    return Calendar(opens_s, closes_s), valid_until_s
 
 
 def _daily_hours(working_hours: Iterable[DailySpan]) -> list[Span]:
-    """Apart and in order, within one day."""
+    """Sorted, disjoint spans of one day, in seconds from midnight."""
     spans: list[Span] = []
     for span in working_hours:
         opens_s, closes_s = seconds_into_day(span.from_), seconds_into_day(span.to)
         spans += [(opens_s, closes_s)] if opens_s < closes_s else [(opens_s, DAY_S), (0, closes_s)]
-    return list(_merged(sorted(spans)))
+    return list(_merge_spans(sorted(spans)))
 
 
-def _merged(spans: Iterable[Span]) -> Iterator[Span]:
-    """Takes them in the order of their beginnings."""
+def _merge_spans(spans: Iterable[Span]) -> Iterator[Span]:
+    """Joins spans that touch or overlap, and drops empty ones. They must be sorted by their start."""
     last: Span | None = None
     for opens_s, closes_s in spans:
         if last is not None and opens_s <= last[1]:
@@ -57,7 +56,7 @@ def _merged(spans: Iterable[Span]) -> Iterator[Span]:
         yield last
 
 
-def _between(pauses: Iterable[Span]) -> Iterator[Span]:
+def _spans_between(pauses: Iterable[Span]) -> Iterator[Span]:
     now_s = 0.0
     for begins_s, ends_s in pauses:
         if begins_s > now_s:
@@ -85,7 +84,7 @@ def _within_hours(span: Span, hours: list[Span], clock: Clock) -> Iterator[Span]
 
 
 def _clock_change_s(clock: Clock, midnight_s: float, now_s: float) -> float:
-    """The first whole second of the day after now that has another offset."""
+    """When the UTC offset changes: the first whole second of the day after `now_s` with another one."""
     offset_s = _offset_s(clock, now_s)
 
     def has_changed(second: int) -> bool:
@@ -99,7 +98,7 @@ def _offset_s(clock: Clock, seconds: float) -> float:
     return offset.total_seconds() if offset else 0.0
 
 
-def _enough(spans: Iterable[Span], from_s: float, work_s: float) -> Iterator[Span]:
+def _take_until_covered(spans: Iterable[Span], from_s: float, work_s: float) -> Iterator[Span]:
     for opens_s, closes_s in spans:
         yield opens_s, closes_s
         work_s -= max(closes_s - max(opens_s, from_s), 0.0)

@@ -1,1 +1,1 @@
-"""The API's contract as Pydantic models, and the reading of a request body."""
+"""The API's requests and answers as Pydantic models. `parsing` reads a body into one."""

@@ -1,4 +1,4 @@
-"""What is wrong with an input, and how the API says so."""
+"""The API's error answers, and the exceptions that become an error answer or a failed job."""
 
 from collections.abc import Iterable
 from itertools import islice
@@ -11,7 +11,7 @@ MAX_ERRORS = 100
 
 
 class ErrorDetail(ResponsePart):
-    """One mistake."""
+    """One error in the input."""
 
     pointer: str
     """Its place in the request, as a JSON Pointer fragment such as `#/fields/3/width_m`."""
@@ -31,11 +31,11 @@ class ProblemDetails(ResponsePart):
     detail: str
     """What went wrong this time."""
     errors: list[ErrorDetail] = Field(default_factory=list)
-    """The mistakes in the input, up to the first 100."""
+    """The errors in the input, up to the first 100."""
 
 
 class InvalidInput(Exception):  # noqa: N818
-    """An input that breaks the contract. `errors` holds the first 100 mistakes."""
+    """An input that is refused. `errors` holds the first 100 things that are wrong with it."""
 
     def __init__(self, errors: Iterable[ErrorDetail]) -> None:
         self.errors = list(islice(errors, MAX_ERRORS))
@@ -47,3 +47,16 @@ class InvalidInput(Exception):  # noqa: N818
 
 class MalformedJson(InvalidInput):
     """A body that is not JSON at all."""
+
+
+class PlanningError(Exception):
+    """A valid request cannot be planned. `code` and `detail` become the schedule's `error`."""
+
+    def __init__(self, code: str, detail: str) -> None:
+        super().__init__(detail)
+        self.code = code
+        self.detail = detail
+
+
+class StoppedBeforePlanError(Exception):
+    """The job was stopped while its roads were being fetched, so there is no plan."""

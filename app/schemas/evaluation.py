@@ -1,4 +1,4 @@
-"""A dispatcher's own plan, and the verdict on it."""
+"""The body and the answer of `POST /evaluations`, which times a dispatcher's own plan."""
 
 from typing import Annotated, Any, Literal
 
@@ -10,12 +10,12 @@ from app.schemas.result import Reason, ResponsePart, Result, Route, Stop
 from app.schemas.values import Id, RequestPart
 
 
-def _without_figures(value: object, reported: type[ResponsePart], own: type[RequestPart]) -> object:
-    """Drops the keys that a result adds, so that its routes are a plan and a typo is still an error."""
+def _without_result_keys(value: object, reported: type[ResponsePart], own: type[RequestPart]) -> object:
+    """Drops the keys that only a result has, so that its routes can be posted but a typo is an error."""
     if not isinstance(value, dict):
         return value
-    figures = reported.model_fields.keys() - own.model_fields.keys()
-    return {key: item for key, item in value.items() if key not in figures}
+    result_keys = reported.model_fields.keys() - own.model_fields.keys()
+    return {key: item for key, item in value.items() if key not in result_keys}
 
 
 class PlannedStop(RequestPart):
@@ -30,8 +30,8 @@ class PlannedStop(RequestPart):
 
     @model_validator(mode="before")
     @classmethod
-    def _drop_figures(cls, value: object) -> object:
-        return _without_figures(value, Stop, cls)
+    def _drop_result_keys(cls, value: object) -> object:
+        return _without_result_keys(value, Stop, cls)
 
 
 class PlannedRoute(RequestPart):
@@ -46,8 +46,8 @@ class PlannedRoute(RequestPart):
 
     @model_validator(mode="before")
     @classmethod
-    def _drop_figures(cls, value: object) -> object:
-        return _without_figures(value, Route, cls)
+    def _drop_result_keys(cls, value: object) -> object:
+        return _without_result_keys(value, Route, cls)
 
 
 class OwnPlan(RequestPart):

@@ -30,7 +30,7 @@ def _usual_spelling(unit: object) -> object:
 
 
 def read_columns(text: str) -> dict[str, str]:
-    """From `key:column,key:column`, or the same as a JSON object, to the column of each key."""
+    """Parses `key:column,key:column`, or the same as a JSON object, into the column of each key."""
     if text.lstrip().startswith("{"):
         try:
             columns: dict[str, str] = json.loads(text)
@@ -59,7 +59,7 @@ AreaUnit = Annotated[Literal["ha", "a", "m2", "km2", "acre", "mu"], BeforeValida
 
 
 class ImportQuery(BaseModel):
-    """Settles what a file leaves open."""
+    """Says how to read a file where the file itself does not."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
 

@@ -1,97 +1,21 @@
-"""From bytes to a JSON document, and the faults that Python's parser lets through."""
-
-import json
-import math
-import re
-from collections import Counter
+# TEMPORARY
 from collections.abc import Iterator
-from typing import Any
 
-from app.schemas.errors import ErrorDetail, InvalidInput, MalformedJson
-from app.schemas.mistakes import Mistake, Path, shown, subject
+from app.schemas.errors import ErrorDetail, InvalidInput
+from app.schemas.validation.error_messages import InputError, raise_if_any
+from app.schemas.validation.json_text import MAX_NESTING, json_errors, read_json
 
-MAX_NESTING = 32
-
-_TOO_DEEP = f"Objects and lists are nested more than {MAX_NESTING} deep. Flatten them."
-_NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+__all__ = ["MAX_NESTING", "json_mistakes", "read_json"]
 
 
-class _ObjectWithRepeats(dict[str, Any]):
-    repeated_keys: list[str]
+class _OldInputError(InputError):
+    def as_error(self, document: object) -> ErrorDetail:
+        try:
+            raise_if_any([self], document)
+        except InvalidInput as invalid:
+            return invalid.errors[0]
+        raise AssertionError
 
 
-def read_json(body: bytes) -> object:
-    text = _decode(body)
-    if not text.strip():
-        raise _malformed("The body is empty. Send a JSON object with depot, fields and harvesters.")
-    try:
-        return json.loads(text, object_pairs_hook=_build_object)
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        found = shown(text[error.pos : error.pos + 20]) if error.pos < len(text) else "the end"
-        raise _malformed(f"This is not valid JSON. Correct {place}, at {found}: {error.msg}.") from None
-    except RecursionError:
-        raise InvalidInput([ErrorDetail(pointer="#", detail=_TOO_DEEP)]) from None
-    except ValueError:
-        detail = "A number has thousands of digits. Shorten it, or send it as text."
-        raise InvalidInput([ErrorDetail(pointer="#", detail=detail)]) from None
-
-
-def json_mistakes(value: object, path: Path = ()) -> Iterator[Mistake]:
-    """Finds what no part of a document may hold, `metadata` included."""
-    if isinstance(value, str):
-        if found := _NOT_TEXT.search(value):
-            yield Mistake(path, f"{subject(path)} holds {_character_fault(found[0])}")
-    elif isinstance(value, float):
-        if not math.isfinite(value):
-            yield Mistake(path, f"{subject(path)} must be a finite number, not {shown(value)}.")
-    elif isinstance(value, dict | list) and len(path) >= MAX_NESTING:
-        yield Mistake(path, _TOO_DEEP)
-    elif isinstance(value, list):
-        for index, item in enumerate(() if _holds_only_numbers(path) else value):
-            yield from json_mistakes(item, (*path, index))
-    elif isinstance(value, dict):
-        for key in value.repeated_keys if isinstance(value, _ObjectWithRepeats) else ():
-            yield Mistake((*path, key), f"{subject((*path, key))} is given more than once. Keep one.")
-        for key, item in value.items():
-            if found := _NOT_TEXT.search(key):
-                yield Mistake(path, f"The key {shown(key)} holds {_character_fault(found[0])}")
-            else:
-                yield from json_mistakes(item, (*path, key))
-
-
-def _holds_only_numbers(path: Path) -> bool:
-    """These lists can be millions long, and their models refuse all but finite numbers far more quickly."""
-    is_boundary = path[:1] == ("fields",) and path[2:] == ("boundary", "coordinates")
-    return is_boundary or path == ("travel", "distances_m")
-
-
-def _decode(body: bytes) -> str:
-    # The first bytes tell the encoding: they are a byte-order mark, or ASCII with or without zero bytes.
-    encoding = json.detect_encoding(body)
-    try:
-        return body.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = error.object[: error.start].count(b"\n") + 1
-        name = encoding.upper().removesuffix("-SIG")
-        raise _malformed(
-            f"Byte 0x{error.object[error.start]:02X} on line {line} is not {name}. Save the file as UTF-8."
-        ) from None
-
-
-def _build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    built = dict(pairs)
-    if len(built) == len(pairs):
-        return built
-    marked = _ObjectWithRepeats(built)
-    marked.repeated_keys = [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]
-    return marked
-
-
-def _character_fault(character: str) -> str:
-    kind = "a NUL character" if character == "\0" else "half of a surrogate pair"
-    return f"{kind} (U+{ord(character):04X}). Remove it."
-
-
-def _malformed(detail: str) -> MalformedJson:
-    return MalformedJson([ErrorDetail(pointer="#", detail=detail)])
+def json_mistakes(value: object) -> Iterator[_OldInputError]:
+    return (_OldInputError(*error) for error in json_errors(value))

@@ -1,54 +1,99 @@
-"""The one way from a body's bytes to a valid request."""
+"""Reads the body of a request, a replan or an evaluation into its model.
 
-from collections.abc import Iterable, Iterator
-from itertools import chain
+Each function raises `InvalidInput` with all errors at once, or `MalformedJson` if the body is not JSON.
+`has_roads` says whether the travel mode `roads` is available.
+"""
 
-from pydantic import ValidationError
+from collections.abc import Callable, Iterable
+from itertools import chain, islice
+from typing import TypeVar
 
-from app.schemas.complaints import model_mistakes
-from app.schemas.cross_checks import contradictions, overlong_lists
-from app.schemas.errors import ErrorDetail, InvalidInput
-from app.schemas.fleet_checks import fleet_mistakes
-from app.schemas.json_text import json_mistakes, read_json
-from app.schemas.mistakes import Mistake, Path
-from app.schemas.place_checks import place_mistakes, swapped_latitudes
+from pydantic import BaseModel, ValidationError
+
+from app.schemas.errors import MAX_ERRORS, ErrorDetail, InvalidInput
+from app.schemas.evaluation import OwnPlan, PlannedRoute
+from app.schemas.replan import ReplanRequest
 from app.schemas.request import ScheduleRequest
-from app.schemas.time_checks import time_mistakes
+from app.schemas.travel import PointNumbering
+from app.schemas.validation import item_checks
+from app.schemas.validation.algorithm_checks import unsupported_rule_errors
+from app.schemas.validation.error_messages import InputError, model_errors, raise_if_any
+from app.schemas.validation.json_text import json_errors, list_at, read_json
+from app.schemas.validation.place_checks import place_errors, swapped_latitudes
+from app.schemas.validation.time_checks import replan_time_errors, time_errors
+from app.schemas.values import Path
+
+MAX_STOPS = 200_000
+
+_Model = TypeVar("_Model", bound=BaseModel)
+_Errors = Iterable[InputError]
 
 
 def parse_request(body: bytes, *, has_roads: bool = True) -> ScheduleRequest:
-    """Raises `InvalidInput` with all that is wrong, or `MalformedJson` if the body is not JSON.
+    return validate_request(read_json(body), has_roads=has_roads)
 
-    `has_roads` says whether an OSRM server is configured.
-    """
+
+def parse_replan(body: bytes) -> ReplanRequest:
+    """Checks the replan on its own. `planning.replanning` checks it against its parent."""
+    document = read_json(body if body.strip() else b"{}")
+    return _validate(ReplanRequest, document, first=replan_time_errors(document))
+
+
+def parse_evaluation(body: bytes, *, has_roads: bool = True) -> tuple[ScheduleRequest, list[PlannedRoute]]:
     document = read_json(body)
-    _refuse(document, overlong_lists(document))
-    across_keys = chain(
-        contradictions(document),
-        place_mistakes(document, has_roads=has_roads),
-        time_mistakes(document),
-        fleet_mistakes(document),
+    if not isinstance(document, dict):
+        detail = "The body must be an object: a request and a plan."
+        raise InvalidInput([ErrorDetail(pointer="#", detail=detail)])
+    if sum(len(list_at(route, "stops")) for route in list_at(document, "plan")) > MAX_STOPS:
+        raise InvalidInput([ErrorDetail(pointer="#/plan", detail=f"The plan has over {MAX_STOPS:,} stops.")])
+    id_errors = list(islice(item_checks.plan_id_errors(document), MAX_ERRORS))
+    own = {"plan": document.pop("plan")} if "plan" in document else {}
+    plan, plan_errors = _try_model(OwnPlan, own)
+    first = chain(json_errors(own), id_errors)
+    request = validate_request(document, has_roads=has_roads, first=first, last=plan_errors)
+    assert plan is not None
+    return request, plan.plan
+
+
+def validate_request(
+    document: object,
+    *,
+    has_roads: bool,
+    first: _Errors = (),
+    last: _Errors = (),
+    relocate: Callable[[Path], Path] = tuple,
+) -> ScheduleRequest:
+    """Validates a request that is already JSON data. The other arguments are those of `_validate`."""
+    raise_if_any(item_checks.overlong_lists(document), document, relocate)
+    points = PointNumbering(list_at(document, "fields"), list_at(document, "harvesters"))
+    first = chain(first, swapped_latitudes(document, points))
+    last = chain(
+        item_checks.id_and_size_errors(document),
+        place_errors(document, points, has_roads=has_roads),
+        time_errors(document),
+        item_checks.start_field_errors(document),
+        unsupported_rule_errors(document),
+        last,
     )
+    return _validate(ScheduleRequest, document, first, last, relocate)
+
+
+def _validate(
+    model: type[_Model],
+    document: object,
+    first: _Errors = (),
+    last: _Errors = (),
+    relocate: Callable[[Path], Path] = tuple,
+) -> _Model:
+    """Reports the errors of the JSON, `first`, those of the model and `last`, as `raise_if_any` does."""
+    parsed, errors = _try_model(model, document)
+    raise_if_any(chain(json_errors(document), first, errors, last), document, relocate)
+    assert parsed is not None
+    return parsed
+
+
+def _try_model(model: type[_Model], document: object) -> tuple[_Model | None, _Errors]:
     try:
-        request = ScheduleRequest.model_validate(document)
+        return model.model_validate(document), ()
     except ValidationError as error:
-        mistakes = chain(
-            json_mistakes(document), swapped_latitudes(document), model_mistakes(error), across_keys
-        )
-        raise InvalidInput(_one_for_each_place(document, mistakes)) from None
-    _refuse(document, chain(json_mistakes(document), across_keys))
-    return request
-
-
-def _refuse(document: object, mistakes: Iterable[Mistake]) -> None:
-    refusal = InvalidInput(_one_for_each_place(document, mistakes))
-    if refusal.errors:
-        raise refusal
-
-
-def _one_for_each_place(document: object, mistakes: Iterable[Mistake]) -> Iterator[ErrorDetail]:
-    seen: set[Path] = set()
-    for mistake in mistakes:
-        if mistake.path not in seen:
-            seen.add(mistake.path)
-            yield mistake.as_error(document)
+        return None, model_errors(error, model)

@@ -1,12 +1,11 @@
-"""What a dispatcher posts when the harvest has not gone as planned."""
+"""The body of `POST /schedules/{id}/replan`."""
 
 from typing import Any
 
 from pydantic import ConfigDict, Field
 
-from app.schemas.calendar import MAX_PAUSES, Pause
+from app.schemas.calendar import MAX_PAUSES, Pause, Time
 from app.schemas.request import MAX_FIELDS, MAX_HARVESTERS, CropField, Harvester, SolveOptions
-from app.schemas.times import Time
 from app.schemas.travel import Travel
 from app.schemas.values import Id, RequestPart, Seconds, ShareDone
 
@@ -33,7 +32,7 @@ class Outage(RequestPart):
     """The same, in seconds from second 0."""
 
     @property
-    def is_for_good(self) -> bool:
+    def is_permanent(self) -> bool:
         return self.until is None and self.until_s is None
 
 

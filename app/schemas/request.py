@@ -1,13 +1,11 @@
-"""What a dispatcher posts. `parse_request` reads it, and also checks the rules that span several keys."""
+"""The body of `POST /schedules`. The checks that span several keys are in `validation`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import ConfigDict, Field, TypeAdapter, WrapValidator
 
-from app.schemas.boundary import Boundary
-from app.schemas.calendar import Calendar
-from app.schemas.location import Location
-from app.schemas.times import Time
+from app.schemas.calendar import Calendar, Time
+from app.schemas.geometry import Boundary, Location
 from app.schemas.travel import Travel
 from app.schemas.values import (
     Crop,
@@ -46,7 +44,7 @@ _TIME_BY_HARVESTER = TypeAdapter(dict[str, Seconds], config=ConfigDict(strict=Tr
 
 
 def _read_measured_time(value: object, _union: object) -> float | dict[str, float]:
-    """Goes by the value's shape, as a union would report each mistake once for each of its members."""
+    """Picks the type by the value. A plain union would report each error once for each of its members."""
     if isinstance(value, dict):
         return _TIME_BY_HARVESTER.validate_python(value)
     return _ONE_TIME.validate_python(value)
@@ -163,6 +161,10 @@ class Harvester(RequestPart):
     def has_open_end(self) -> bool:
         return self.end is None and "end" in self.model_fields_set
 
+    def is_start_stop(self, stop_index: int, field_id: str) -> bool:
+        """Whether a stop is the first of its route and in the `start_field`. That stop takes no setup."""
+        return stop_index == 0 and field_id == self.start_field
+
 
 class SolveOptions(RequestPart):
     """What to minimise, how, and for how long."""
@@ -220,10 +222,17 @@ class ScheduleRequest(RequestPart):
 
     @property
     def expected_s(self) -> float:
-        """About how long its job will hold a worker."""
+        """A rough estimate of how long the job will run."""
         budget = self.options.max_evaluations
         return min(self.time_limit_s or MAX_RUN_S, budget * _S_PER_EVALUATION if budget else MAX_RUN_S)
 
     def as_json(self) -> str:
         """The request as accepted, with no defaults filled in. It can be posted again."""
         return self.model_dump_json(exclude_unset=True)
+
+
+TIME_KEYS = {
+    items: [key for key, field in model.model_fields.items() if Time in get_args(field.annotation)]
+    for items, model in (("fields", CropField), ("harvesters", Harvester))
+}
+"""The keys of fields and of harvesters that hold a time, and so need a calendar."""

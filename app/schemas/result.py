@@ -1,4 +1,4 @@
-"""A plan and its times, as a dispatcher reads them."""
+"""The `result` of a schedule: the routes, their times, and the figures of the whole plan."""
 
 from typing import Annotated, Literal
 
@@ -8,7 +8,7 @@ from app.schemas.request import Algorithm, Objective
 
 Reason = Literal["too_narrow", "crop", "not_allowed", "unreachable", "no_time"]
 StoppedBy = Literal["time_limit", "max_evaluations", "cancelled", "optimal", "target_gap", "unchanged"]
-Twin = Annotated[str | None, WithJsonSchema({"type": "string", "format": "date-time"})]
+DateTime = Annotated[str | None, WithJsonSchema({"type": "string", "format": "date-time"})]
 
 
 def _is_absent(value: object) -> bool:
@@ -30,11 +30,11 @@ class Stop(ResponsePart):
     """When its setup begins."""
     end_s: float
     """When it drives on."""
-    arrival_at: Twin = Field(default=None, exclude_if=_is_absent)
+    arrival_at: DateTime = Field(default=None, exclude_if=_is_absent)
     """`arrival_s` as a time in the calendar's zone. Absent without a calendar."""
-    start_at: Twin = Field(default=None, exclude_if=_is_absent)
+    start_at: DateTime = Field(default=None, exclude_if=_is_absent)
     """`start_s` as a time in the calendar's zone. Absent without a calendar."""
-    end_at: Twin = Field(default=None, exclude_if=_is_absent)
+    end_at: DateTime = Field(default=None, exclude_if=_is_absent)
     """`end_s` as a time in the calendar's zone. Absent without a calendar."""
     share: float
     """The part of the field that is cut in this visit."""
@@ -49,7 +49,7 @@ class Route(ResponsePart):
     """The harvester's id."""
     completion_s: float
     """When it has reached its end; 0 if it never leaves."""
-    completion_at: Twin = Field(default=None, exclude_if=_is_absent)
+    completion_at: DateTime = Field(default=None, exclude_if=_is_absent)
     """`completion_s` as a time in the calendar's zone. Absent without a calendar."""
     travel_s: float
     """Its time on the way."""
@@ -124,11 +124,11 @@ class Baseline(ResponsePart):
 
     objective_s: float
     """Its objective, in the terms of `lower_bound_s`."""
-    finish_at: Twin = Field(default=None, exclude_if=_is_absent)
+    finish_at: DateTime = Field(default=None, exclude_if=_is_absent)
     """`objective_s` as a time in the calendar's zone. Absent without a calendar, and for `total_time`."""
     saving: float
-    """1 minus this result's share of that objective, in working time. It can be below 0, as that plan heeds
-    no due times."""
+    """1 minus this result's share of that objective, in working time. It can be below 0, as that plan ignores
+    due times."""
 
 
 class ResultSummary(ResponsePart):
@@ -138,7 +138,7 @@ class ResultSummary(ResponsePart):
     """What was minimised."""
     makespan_s: float
     """When the last harvester has reached its end."""
-    finish_at: Twin = Field(default=None, exclude_if=_is_absent)
+    finish_at: DateTime = Field(default=None, exclude_if=_is_absent)
     """`makespan_s` as a time in the calendar's zone. Absent without a calendar."""
     total_time_s: float
     """The sum of all driving and field time."""

@@ -1,4 +1,4 @@
-"""The kinds of value in a request. Their ranges are far wider than farms need, yet keep times finite."""
+"""The types of single values in a request. The ranges are wider than farms need, but keep times finite."""
 
 import unicodedata
 from typing import Annotated, Any
@@ -9,9 +9,13 @@ from pydantic_core import PydanticCustomError
 MAX_ID_LENGTH = 200
 MAX_NAME_LENGTH = 1_000
 
+JsonObject = dict[str, Any]
+Path = tuple[str | int, ...]
+"""The keys and indices that lead to a value in a JSON document."""
+
 
 class RequestPart(BaseModel):
-    """Nothing is coerced or ignored: `true` and `"5"` are not numbers, and an unknown key is an error."""
+    """Base of all request models. `true` and `"5"` are not numbers, and an unknown key is an error."""
 
     model_config = ConfigDict(
         strict=True,
@@ -24,12 +28,12 @@ class RequestPart(BaseModel):
 
 
 def id_as_text(value: object) -> str | None:
-    """The id that a JSON value stands for, or None if it cannot be one."""
+    """A JSON value as an id, or None if it is neither text nor an integer."""
     return str(value) if type(value) in (str, int) else None
 
 
 def folded_crop(crop: str) -> str:
-    """Equal for names that differ only in letter case, or in how Unicode spells an accent."""
+    """A crop's name for comparing: without letter case, and with accents in one Unicode form."""
     return unicodedata.normalize("NFD", crop).casefold()
 
 
@@ -41,7 +45,7 @@ def _read_id(value: object) -> str:
 
 
 def _read_whole_number(value: object) -> object:
-    """JSON has one kind of number, so 1e6 is as whole as 1000000."""
+    """Accepts a float with no fraction, such as 1e6, as JSON has only one type of number."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 

@@ -105,7 +105,7 @@ _TIMES = [
     "2037-01-01",
     "2199-12-31",
 ]
-_ENDS = {
+_EXTREMES = {
     "x y": [-1e9, 1e9, _TINY, 0],
     "lat": [-90, 90, -52, 0],
     "lon": [-180, 180, -169, 0],
@@ -126,18 +126,18 @@ _ENDS = {
     "start_at ready_at due_at available_from available_until at": _TIMES,
     "from to": ["00:00", "10:01", "19:59", "24:00", *_TIMES],
 }
-_ENDS_BY_KEY = {key: ends for keys, ends in _ENDS.items() for key in keys.split()}
+_EXTREMES_BY_KEY = {key: ends for keys, ends in _EXTREMES.items() for key in keys.split()}
 
 
-def stretched(document, draw):
+def stretched(document, rng):
     """With a few values, or all values of a few keys, at the ends of their ranges. Most stay valid."""
     document = copy.deepcopy(document)
-    found = [(container, key) for container, key in places(document) if key in _ENDS_BY_KEY]
-    for _, chosen in (few := draw.sample(found, min(len(found), draw.choice((1, 3, 8))))):
-        value, is_everywhere = draw.choice(_ENDS_BY_KEY[chosen]), draw.random() < 0.4
+    found = [(container, key) for container, key in places(document) if key in _EXTREMES_BY_KEY]
+    for _, chosen in (few := rng.sample(found, min(len(found), rng.choice((1, 3, 8))))):
+        value, is_everywhere = rng.choice(_EXTREMES_BY_KEY[chosen]), rng.random() < 0.4
         for container, key in found if is_everywhere else few:
             if key == chosen:
                 container[key] = value
     for row in document.get("travel", {}).get("distances_m", ()):
-        row[draw.randrange(len(row))] = draw.choice((None, 0, _TINY, 1e9))
+        row[rng.randrange(len(row))] = rng.choice((None, 0, _TINY, 1e9))
     return document

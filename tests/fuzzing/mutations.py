@@ -73,13 +73,13 @@ def places(value):
         yield from places(value[key])
 
 
-def damaged_json(document, draw):
+def damaged_json(document, rng):
     document = copy.deepcopy(document)
-    for _ in range(draw.choice((1, 1, 1, 2, 4))):
+    for _ in range(rng.choice((1, 1, 1, 2, 4))):
         if not (found := list(places(document))):
             break
-        (container, key), (other, other_key) = draw.choice(found), draw.choice(found)
-        match draw.randrange(8):
+        (container, key), (other, other_key) = rng.choice(found), rng.choice(found)
+        match rng.randrange(8):
             case 0:
                 del container[key]
             case 1:
@@ -90,15 +90,15 @@ def damaged_json(document, draw):
                 container[str(other_key)] = copy.deepcopy(other[other_key])
             case _:
                 container[key] = _MARK
-    body = re.sub(f'"{_MARK}"', lambda _: draw.choice(HOSTILE_JSON), json.dumps(document)).encode()
-    return damaged_bytes(body, draw) if draw.random() < 0.1 else body
+    body = re.sub(f'"{_MARK}"', lambda _: rng.choice(HOSTILE_JSON), json.dumps(document)).encode()
+    return damaged_bytes(body, rng) if rng.random() < 0.1 else body
 
 
-def damaged_bytes(data, draw):
-    for _ in range(draw.choice((1, 1, 2, 4))):
-        start = draw.randrange(len(data) + 1)
-        end = min(len(data), start + draw.choice((1, 4, 40)))
-        match draw.randrange(10):
+def damaged_bytes(data, rng):
+    for _ in range(rng.choice((1, 1, 2, 4))):
+        start = rng.randrange(len(data) + 1)
+        end = min(len(data), start + rng.choice((1, 4, 40)))
+        match rng.randrange(10):
             case 0:
                 data = data[:start]
             case 1:
@@ -106,12 +106,12 @@ def damaged_bytes(data, draw):
             case 2:
                 data = data[:end] + data[start:]
             case 3:
-                data = data[:start] + draw.randbytes(end - start) + data[end:]
+                data = data[:start] + rng.randbytes(end - start) + data[end:]
             case 4:
-                data = data[:start] + draw.choice((b"\0", b"\xff", b"\x7f")) * (end - start) + data[end:]
+                data = data[:start] + rng.choice((b"\0", b"\xff", b"\x7f")) * (end - start) + data[end:]
             case kind:
                 token = rb"-?\d[\d.]*" if kind < 8 else rb"[\w.-]+"
                 if spans := [match.span() for match in re.finditer(token, data)]:
-                    start, end = draw.choice(spans)
-                data = data[:start] + draw.choice(HOSTILE_TEXT) + data[end:]
+                    start, end = rng.choice(spans)
+                data = data[:start] + rng.choice(HOSTILE_TEXT) + data[end:]
     return data

@@ -11,8 +11,7 @@ from app.planning.evaluation import evaluate_plan
 from app.planning.replanning import Parent, derive_replan
 from app.schemas.errors import InvalidInput
 from app.schemas.evaluation import Evaluation
-from app.schemas.evaluation_parsing import parse_evaluation
-from app.schemas.parsing import parse_request
+from app.schemas.parsing import parse_evaluation, parse_request
 from app.schemas.result import Result
 from tests.fuzzing import documents
 from tests.fuzzing.mutations import cases, check_refusal, damaged_json, no_hang
@@ -21,8 +20,11 @@ KINDS = {"planar": documents.planar, "matrix": documents.matrix, "week": documen
 
 
 def solve(request, previous=None):
-    """As a worker does: from the stored text, to a result that can be read back, and so has no NaN."""
-    stored = parse_request(request.as_json().encode(), has_roads=False)
+    """Plans from the stored text, as a worker does. Reading the result back proves that it has no NaN."""
+    try:
+        stored = parse_request(request.as_json().encode(), has_roads=False)
+    except InvalidInput as refusal:
+        pytest.fail(f"an accepted request is refused once it is stored: {refusal}")
     budget = min(stored.options.max_evaluations or 300, 300)
     options = stored.options.model_copy(update={"max_evaluations": budget})
     result = plan_harvest(stored.model_copy(update={"options": options}), threads=1, previous=previous)
@@ -74,7 +76,7 @@ def test_damaged(route, kind):
     post, body_for = ROUTES[route]
     valid = body_for(KINDS[kind]())
     assert outcome(post, json.dumps(valid).encode(), kind) == "planned"
-    assert Counter(outcome(post, damaged_json(valid, draw), kind) for draw in cases(150))["refused"]
+    assert Counter(outcome(post, damaged_json(valid, rng), kind) for rng in cases(150))["refused"]
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -82,16 +84,16 @@ def test_damaged(route, kind):
 def test_extreme(route, kind):
     post, body_for = ROUTES[route]
     outcomes = Counter()
-    for draw in cases(20):
+    for rng in cases(20):
         # A few fields are solved exactly, and many are searched.
-        request = KINDS[kind](draw.choice((5, 25)) if route == "schedule" else 5)
-        outcomes[outcome(post, json.dumps(documents.stretched(body_for(request), draw)).encode(), kind)] += 1
+        request = KINDS[kind](rng.choice((5, 25)) if route == "schedule" else 5)
+        outcomes[outcome(post, json.dumps(documents.stretched(body_for(request), rng)).encode(), kind)] += 1
     assert outcomes["planned"]
 
 
 @pytest.mark.parametrize("algorithm", ["woa", "mwoa-paper"])
 def test_extreme_for_the_papers_algorithms(algorithm):
-    bodies = (documents.stretched(documents.plain(12, algorithm), draw) for draw in cases(20))
+    bodies = (documents.stretched(documents.plain(12, algorithm), rng) for rng in cases(20))
     assert Counter(outcome(post_schedule, json.dumps(body).encode()) for body in bodies)["planned"]
 
 
@@ -105,7 +107,7 @@ def test_replanning_an_extreme_parent(kind):
         solve(derived, handover.previous)
 
     outcomes = Counter()
-    for draw in cases(15):
-        changes = {"at_s": draw.choice((0, 9000, 1e9)), "harvesters_out": [{"harvester": draw.choice("ab")}]}
-        outcomes[outcome(post, json.dumps([documents.stretched(KINDS[kind](), draw), changes]).encode())] += 1
+    for rng in cases(15):
+        changes = {"at_s": rng.choice((0, 9000, 1e9)), "harvesters_out": [{"harvester": rng.choice("ab")}]}
+        outcomes[outcome(post, json.dumps([documents.stretched(KINDS[kind](), rng), changes]).encode())] += 1
     assert outcomes["planned"]

@@ -12,6 +12,7 @@ from app.schemas.parsing import parse_request
 from tests.referee import check_result
 
 EXAMPLES_FOLDER = Path(__file__).parents[2] / "examples"
+HOUR_S = 3600
 SEEDED = settings(
     derandomize=True,
     deadline=None,
@@ -51,6 +52,16 @@ def harvest(fields, harvesters=None, **options):
         "harvesters": harvesters or [harvester()],
         "options": {"max_evaluations": 500} | options,
     }
+
+
+def week(fields, harvesters=None, options=None, **calendar):
+    calendar = {"start_at": "2027-06-10T08:00", "timezone": "Europe/Berlin"} | calendar
+    return harvest(fields, harvesters, **(options or {})) | {"calendar": calendar}
+
+
+def job(hours, field_id="1", **keys):
+    """A field with a measured cutting time."""
+    return field(field_id, harvest_time_s=hours * HOUR_S, **keys)
 
 
 def with_options(request, **options):
@@ -111,3 +122,11 @@ def _random_field(random, field_id, reach_m, fleet):
     size = random.choice([rectangle, rectangle, area, one_time, times, times | area, times | rectangle])
     limit = random.choice([{}, {}, {}, {"max_header_width_m": 4.2}])
     return field(field_id, *(random.randint(-reach_m, reach_m) for _ in "xy"), **size, **limit)
+
+
+def first_stop(result):
+    return result["routes"][0]["stops"][0]
+
+
+def warning_places(result):
+    return [(warning["code"], warning["pointer"]) for warning in result["warnings"]]

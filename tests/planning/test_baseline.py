@@ -5,13 +5,22 @@ import itertools
 import pytest
 
 from app.planning import planner
-from app.planning.baseline import compare_with_nearest
-from app.planning.budget import baseline_time_s, search_time_s
-from app.planning.harvest import prepare_harvest
+from app.planning.baseline import baseline_time_s, compare_with_nearest
+from app.planning.to_problem import prepare_problem
+from app.planning.to_result import build_result
 from app.schemas.result import Result
 from solver.nearest import nearest_field_plan
-from tests.planning.support import example, field, harvest, harvester, matrix_harvest, parsed, solved
-from tests.planning.test_week import job, week
+from tests.planning.support import (
+    example,
+    field,
+    harvest,
+    harvester,
+    job,
+    matrix_harvest,
+    parsed,
+    solved,
+    week,
+)
 from tests.planning.weeks import random_week
 from tests.referee.driving import Farm
 from tests.referee.scoring import rank_routes
@@ -36,7 +45,7 @@ def test_a_night_does_not_inflate_the_saving():
 @pytest.mark.parametrize("seed", range(30))
 def test_the_referee_times_it_alike(seed):
     request = random_week(seed, sharing=False, most_fields=12)
-    result, prepared = solved(request), prepare_harvest(parsed(request))
+    result, prepared = solved(request), prepare_problem(parsed(request))
     routes = {
         one.id: [(prepared.fields[stop.field].id, stop.share) for stop in route]
         for one, route in zip(prepared.harvesters, nearest_field_plan(prepared.problem).routes, strict=True)
@@ -77,7 +86,7 @@ def test_it_is_made_once_after_the_search_even_if_that_is_stopped(monkeypatch):
 
 
 def test_a_stop_ends_a_long_comparison(monkeypatch):
-    monkeypatch.setattr(planner, "BRIEF_S", 0)
+    monkeypatch.setattr(planner, "NEGLIGIBLE_S", 0)
     assert solved(example("paper-60", time_limit_s=600), stop=lambda: True)["baseline"] is None
 
 
@@ -85,8 +94,10 @@ def test_a_dispatch_that_backtracks_around_missing_roads_is_given_up():
     """Only field 1 has a road home, so each harvester tries every other field and gives it back."""
     roads = [[1 if origin == 1 or end else None for end in range(61)] for origin in range(61)]
     request = matrix_harvest(roads, [harvester(str(number)) for number in range(30)])
-    result, looks = Result.model_validate(solved(harvest(ZIGZAG))), itertools.count()
-    assert compare_with_nearest(prepare_harvest(parsed(request)), result, lambda: next(looks) < 0) is None
+    prepared, looks = prepare_problem(parsed(request)), itertools.count()
+    result = build_result(prepared, nearest_field_plan(prepared.problem), [])
+    assert any(route.stops for route in result.routes)
+    assert compare_with_nearest(prepared, result, lambda: next(looks) < 0) is None
     assert 2000 < next(looks) < 2500
 
 
@@ -94,7 +105,9 @@ def test_its_time_is_kept_back_unless_that_is_over_a_twentieth():
     fields = [field(str(number), area_ha=1) for number in range(10_000)]
     short, long = (parsed(harvest(fields, time_limit_s=limit_s)) for limit_s in (20, 60))
     assert baseline_time_s(short) is None
-    assert search_time_s(long, 0) - search_time_s(short, 0) == pytest.approx(40 - baseline_time_s(long))
+    assert planner._search_time_s(long, 0) - planner._search_time_s(short, 0) == pytest.approx(
+        40 - baseline_time_s(long)
+    )
 
 
 def test_a_result_that_was_stored_without_it_is_read():

@@ -3,8 +3,9 @@ import random
 
 import pytest
 
-from app.jobs.errands import evaluate
+from app.planning.evaluation import evaluate_plan
 from app.schemas.errors import InvalidInput
+from app.schemas.parsing import parse_evaluation
 from tests.planning.support import field, harvest, harvester, matrix_harvest, solved
 from tests.planning.weeks import random_week
 
@@ -12,14 +13,15 @@ SHIFT = {"start_at": "2027-07-19T08:00:00Z"}
 
 
 def evaluated(request, plan):
-    return json.loads(evaluate(json.dumps(request | {"plan": plan}).encode(), None))
+    body = json.dumps(request | {"plan": plan}).encode()
+    return json.loads(evaluate_plan(*parse_evaluation(body), None).model_dump_json())
 
 
 def route(name, *stops):
     return {"harvester": name, "stops": [{"field": one} if isinstance(one, str) else one for one in stops]}
 
 
-def faults(evaluation):
+def violations_of(evaluation):
     return [(one["code"], one["harvester"], one["field"]) for one in evaluation["violations"]]
 
 
@@ -40,9 +42,9 @@ def test_a_solved_plan_gets_its_own_times_and_no_violation(seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_any_plan_gets_finite_times_that_add_up(seed):
-    week, dice = random_week(seed, sharing=seed % 2), random.Random(seed)
-    stops = [{"field": one["id"], "share": dice.choice([None, None, 0, 0.3, 2])} for one in week["fields"]]
-    plan = [route(one["id"], *dice.choices(stops, k=dice.randint(0, 5))) for one in week["harvesters"]]
+    week, rng = random_week(seed, sharing=seed % 2), random.Random(seed)
+    stops = [{"field": one["id"], "share": rng.choice([None, None, 0, 0.3, 2])} for one in week["fields"]]
+    plan = [route(one["id"], *rng.choices(stops, k=rng.randint(0, 5))) for one in week["harvesters"]]
     for written, timed in zip(plan, evaluated(week, plan)["routes"], strict=True):
         assert [stop["field"] for stop in timed["stops"]] == [stop["field"] for stop in written["stops"]]
         assert timed["travel_s"] + timed["harvest_s"] + timed["wait_s"] == pytest.approx(
@@ -64,14 +66,14 @@ def test_a_broken_rule_is_named_and_the_plan_is_still_timed(field_keys, harveste
     fields = [field("1", 100, harvest_time_s=1000) | field_keys]
     request = harvest(fields, [harvester("a", **harvester_keys), harvester("b")]) | {"calendar": SHIFT}
     evaluation = evaluated(request, [route("a", "1")])
-    assert faults(evaluation) == [(code, "a", "1")]
+    assert violations_of(evaluation) == [(code, "a", "1")]
     assert evaluation["makespan_s"] == pytest.approx(1200)
 
 
 def test_a_missing_road_is_timed_as_a_straight_line():
     request = matrix_harvest([[0, None], [70, 0]]) | {"fields": [field("1", 30, 40, harvest_time_s=10)]}
     evaluation = evaluated(request, [route("a", "1")])
-    assert faults(evaluation) == [("unreachable", "a", "1")]
+    assert violations_of(evaluation) == [("unreachable", "a", "1")]
     assert evaluation["makespan_s"] == pytest.approx(130)
 
 
@@ -90,10 +92,10 @@ def test_shares_are_checked(shares, expected):
     fields = [field(area_ha=10, share_done=0.2, max_harvesters=2)]
     request = harvest(fields, [harvester(name) for name in "abc"])
     plan = [route(name, {"field": "1", "share": share}) for name, share in shares.items()]
-    assert faults(evaluated(request, plan)) == expected
+    assert violations_of(evaluated(request, plan)) == expected
 
 
-def test_all_mistakes_of_request_and_plan_come_at_once():
+def test_all_errors_of_request_and_plan_come_at_once():
     plan = [route("z", "1"), route("a", "2", {"field": "1", "shar": 1}), route("a")]
     with pytest.raises(InvalidInput) as refusal:
         evaluated(harvest([field(area_ha=-1)]), plan)

@@ -5,7 +5,6 @@ from types import SimpleNamespace
 import pytest
 
 from app.planning import planner
-from app.planning.budget import search_time_s
 from tests.planning.support import example, field, harvest, parsed, solved
 from tests.referee import check_result
 
@@ -17,7 +16,7 @@ def plan_of(result):
 @pytest.mark.parametrize("algorithm", ["mwoa", "mwoa-paper", "woa"])
 def test_a_seed_and_a_work_budget_fix_the_plan(algorithm):
     request = example("plots-120", algorithm=algorithm, seed=7, max_evaluations=6000)
-    request["harvesters"].append(request["harvesters"][0] | {"id": "twin"})
+    request["harvesters"].append(request["harvesters"][0] | {"id": "copy"})
     first = solved(request)
     for threads in (1, 2, 5):
         random.Random(threads).shuffle(request["fields"])
@@ -76,5 +75,5 @@ def test_time_limit(fields, options, limit_s):
 
 def test_the_search_gets_what_preparing_and_reporting_leave():
     request = parsed(example("paper-60", time_limit_s=5))
-    assert 3.9 < search_time_s(request, preparation_s=1) < 4
-    assert search_time_s(request, preparation_s=6) == 0
+    assert 3.9 < planner._search_time_s(request, preparation_s=1) < 4
+    assert planner._search_time_s(request, preparation_s=6) == 0

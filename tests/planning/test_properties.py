@@ -21,7 +21,7 @@ def test_every_plan_passes_the_referee(week, max_evaluations):
 @settings(SEEDED, max_examples=40)
 @given(week=tiny_weeks(sharing=True) | larger_weeks())
 def test_neither_the_order_of_the_lists_nor_threads_change_the_plan(week):
-    assert essence(solved(shuffled(week), threads=2)) == essence(solved(week))
+    assert plan_of(solved(shuffled(week), threads=2)) == plan_of(solved(week))
 
 
 @settings(SEEDED, max_examples=30)
@@ -33,14 +33,14 @@ def test_allowing_sharing_is_never_worse(week):
     assert is_no_worse(rank_result(shared, solved(shared))[:3], rank_result(whole, solved(whole))[:3])
 
 
-def essence(result):
+def plan_of(result):
     stops = {route["harvester"]: route["stops"] for route in result["routes"]}
     return stops, {entry["field"]: entry["reason"] for entry in result["unassigned"]}
 
 
 def shuffled(request):
-    dice = random.Random(0)
-    other = request | {key: dice.sample(request[key], len(request[key])) for key in ("fields", "harvesters")}
+    rng = random.Random(0)
+    other = request | {key: rng.sample(request[key], len(request[key])) for key in ("fields", "harvesters")}
     if "travel" not in request:
         return other
     rows, before = request["travel"]["distances_m"], matrix_order(request)

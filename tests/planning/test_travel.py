@@ -7,7 +7,16 @@ import pytest
 from pyproj import Geod
 
 from solver import StraightTravel
-from tests.planning.support import field, gps_field, gps_harvest, harvest, harvester, matrix_harvest, solved
+from tests.planning.support import (
+    field,
+    gps_field,
+    gps_harvest,
+    harvest,
+    harvester,
+    job,
+    matrix_harvest,
+    solved,
+)
 from tests.referee import best_possible
 
 ALGORITHMS = ["mwoa", "mwoa-paper", "woa"]
@@ -17,19 +26,19 @@ def routes_of(result):
     return {route["harvester"]: [stop["field"] for stop in route["stops"]] for route in result["routes"]}
 
 
-def random_matrix(chance, points, missing=0.0):
+def random_matrix(rng, points, missing=0.0):
     return [
-        [None if chance.random() < missing else chance.randint(1, 5000) for _ in range(points)]
+        [None if rng.random() < missing else rng.randint(1, 5000) for _ in range(points)]
         for _ in range(points)
     ]
 
 
 @pytest.mark.parametrize("length_m", [1, 1e3, 2e5, 5e6, 9e6])
 def test_the_globe_agrees_with_the_geodesic(length_m):
-    chance = np.random.default_rng(0)
-    lat = np.r_[90, -90, 0, chance.uniform(-90, 90, 5000)]
-    lon = np.r_[0, 180, -180, chance.uniform(-180, 180, 5000)]
-    bearings = chance.uniform(0, 360, len(lat))
+    rng = np.random.default_rng(0)
+    lat = np.r_[90, -90, 0, rng.uniform(-90, 90, 5000)]
+    lon = np.r_[0, 180, -180, rng.uniform(-180, 180, 5000)]
+    bearings = rng.uniform(0, 360, len(lat))
     far_lon, far_lat, _ = Geod(ellps="WGS84").fwd(lon, lat, bearings, np.full(len(lat), length_m))
     travel = StraightTravel.on_globe(np.r_[lat, far_lat], np.r_[lon, far_lon])
     np.testing.assert_allclose(
@@ -60,10 +69,10 @@ def test_a_matrix_is_read_from_row_to_column(algorithm):
 
 @pytest.mark.parametrize(("algorithm", "missing"), [("mwoa", 0.3), ("woa", 0)])
 def test_the_order_of_the_lists_changes_no_plan(algorithm, missing):
-    chance = random.Random(0)
-    distances_m = random_matrix(chance, 25, missing)
+    rng = random.Random(0)
+    distances_m = random_matrix(rng, 25, missing)
     request = matrix_harvest(distances_m, [harvester(name) for name in "abc"], algorithm=algorithm)
-    order = [0, *chance.sample(range(1, 25), 24)]
+    order = [0, *rng.sample(range(1, 25), 24)]
     shuffled = request | {
         "fields": [request["fields"][point - 1] for point in order[1:]],
         "travel": {"mode": "matrix", "distances_m": [[distances_m[a][b] for b in order] for a in order]},
@@ -91,7 +100,16 @@ def test_a_field_is_reached_by_way_of_another_but_not_without_a_way_back():
 
 @pytest.mark.parametrize("seed", range(30))
 def test_tiny_matrices_with_missing_roads_match_brute_force(seed):
-    chance = random.Random(seed)
-    fleet = [harvester(name, travel_speed_kmh=chance.randint(5, 30)) for name in "ab"]
-    request = matrix_harvest(random_matrix(chance, 6, chance.choice([0, 0.4, 0.65])), fleet)
+    rng = random.Random(seed)
+    fleet = [harvester(name, travel_speed_kmh=rng.randint(5, 30)) for name in "ab"]
+    request = matrix_harvest(random_matrix(rng, 6, rng.choice([0, 0.4, 0.65])), fleet)
     assert solved(request)["makespan_s"] == pytest.approx(best_possible(request).objective_s)
+
+
+def test_a_matrix_lists_own_starts_and_ends_in_the_order_of_the_request():
+    here = {"x": 0, "y": 0}
+    fleet = [harvester("z", start=here, end=here), harvester("m", end=None), harvester("a", end=here)]
+    distances_m = [[10 * origin + destination for destination in range(5)] for origin in range(5)]
+    request = harvest([job(0, allowed_harvesters=["z"])], fleet)
+    routes = solved(request | {"travel": {"mode": "matrix", "distances_m": distances_m}})["routes"]
+    assert [route["distance_m"] for route in routes] == [21 + 13, 0, 4]

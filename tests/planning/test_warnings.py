@@ -1,12 +1,23 @@
 import pytest
 
-from app.planning.harvest import prepare_harvest
+from app.planning.to_problem import prepare_problem
 from app.planning.warnings import request_warnings
-from tests.planning.support import example, field, gps_field, gps_harvest, harvest, harvester, parsed, solved
+from tests.planning.support import (
+    example,
+    field,
+    gps_field,
+    gps_harvest,
+    harvest,
+    harvester,
+    job,
+    parsed,
+    solved,
+    warning_places,
+)
 
 
 def warnings_of(request):
-    return request_warnings(prepare_harvest(parsed(request)))
+    return request_warnings(prepare_problem(parsed(request)))
 
 
 def test_warnings_point_into_the_request_as_it_was_listed():
@@ -19,13 +30,13 @@ def test_warnings_point_into_the_request_as_it_was_listed():
     ]
 
 
-def test_values_at_the_thresholds_are_quiet():
+def test_values_at_the_thresholds_give_no_warning():
     fields = [field(x=200_000, length_m=100, width_m=100, area_ha=1.1)]
     assert warnings_of(harvest(fields, [harvester(harvest_speed_kmh=50)])) == []
 
 
 @pytest.mark.parametrize("name", ["smallest", "paper-60", "plots-120"])
-def test_the_examples_are_quiet(name):
+def test_the_examples_give_no_warning(name):
     assert warnings_of(example(name)) == []
 
 
@@ -38,7 +49,7 @@ def test_suspect_coordinates(depot, place, words):
     assert {words in warning.detail for warning in warnings_of(request)} == {True}
 
 
-def test_a_flood_of_one_kind_is_counted_and_hides_no_other():
+def test_over_a_hundred_of_one_kind_are_counted_and_hide_no_other():
     fields = [field(index, 300_000, area_ha=1) for index in range(130)]
     *listed, rest, other = warnings_of(harvest(fields, [harvester(harvest_speed_kmh=60)]))
     assert len(listed) == 100
@@ -66,3 +77,8 @@ def test_a_flood_of_one_kind_is_counted_and_hides_no_other():
 def test_swapped_and_far_off_degrees(depot, places, expected):
     request = gps_harvest(depot, [gps_field(9 - index, *place) for index, place in enumerate(places)])
     assert [(one.code, one.pointer, "swapped" in one.detail) for one in warnings_of(request)] == expected
+
+
+def test_a_far_start_gets_a_warning():
+    result = solved(harvest([job(1)], [harvester(start={"x": 300_000, "y": 0})]))
+    assert warning_places(result) == [("far_from_depot", "#/harvesters/0/start")]

@@ -37,35 +37,39 @@ def larger_weeks():
 
 
 def random_week(seed, *, sharing, most_fields=6):
-    """Half have round figures, so that work ends on the stroke of closing time and of deadlines."""
-    dice = _Dice(seed)
+    """Half have round figures, so that work ends exactly at closing time and at deadlines."""
+    generator = _WeekGenerator(seed)
     fleet = [
-        dice.harvester(f"h{number}") for number in range(dice.choice([1, 2, 2, 3, 3]) + most_fields // 10)
+        generator.harvester(f"h{number}")
+        for number in range(generator.choice([1, 2, 2, 3, 3]) + most_fields // 10)
     ]
-    count = dice.randint(max(1, most_fields // 3), most_fields)
-    fields = [dice.field(f"f{number}", [one["id"] for one in fleet]) for number in range(count)]
-    for one, stands_in in zip(fleet, dice.sample(fields, len(fields)), strict=False):
-        if "start" not in one and dice.sometimes(0.4):
+    count = generator.randint(max(1, most_fields // 3), most_fields)
+    fields = [generator.field(f"f{number}", [one["id"] for one in fleet]) for number in range(count)]
+    for one, stands_in in zip(fleet, generator.sample(fields, len(fields)), strict=False):
+        if "start" not in one and generator.sometimes(0.4):
             one["start_field"] = stands_in["id"]
-            stands_in["crop"] = dice.choice(one.get("crops", CROPS))
-            stands_in["harvest_time_s"] = 1800 * dice.randint(1, 8)
+            stands_in["crop"] = generator.choice(one.get("crops", CROPS))
+            stands_in["harvest_time_s"] = 1800 * generator.randint(1, 8)
             stands_in["max_header_width_m"] = 20
             stands_in.pop("allowed_harvesters", None)
     request = harvest(
         fields,
         fleet,
-        objective=dice.choice(["makespan", "makespan", "total_time"]),
-        use_all_harvesters=dice.random() < 0.2,
-        seed=dice.randrange(100),
+        objective=generator.choice(["makespan", "makespan", "total_time"]),
+        use_all_harvesters=generator.random() < 0.2,
+        seed=generator.randrange(100),
     )
-    request["calendar"] = dice.calendar()
-    if dice.random() < 0.3:
-        homeward = {(start_of(one), end_of(one)) for one in fleet}
-        request["travel"] = {"mode": "matrix", "distances_m": dice.matrix(matrix_order(request), homeward)}
+    request["calendar"] = generator.calendar()
+    if generator.random() < 0.3:
+        required_legs = {(start_of(one), end_of(one)) for one in fleet}
+        request["travel"] = {
+            "mode": "matrix",
+            "distances_m": generator.matrix(matrix_order(request), required_legs),
+        }
     if sharing:
-        request["options"] |= {"max_harvesters_per_field": 3, "min_split_ha": dice.choice([0.1, 0.5, 2])}
+        request["options"] |= {"max_harvesters_per_field": 3, "min_split_ha": generator.choice([0.1, 0.5, 2])}
         for one in fields:
-            one |= dice.some(max_harvesters=dice.randint(1, 2))
+            one |= generator.some(max_harvesters=generator.randint(1, 2))
     return request
 
 
@@ -74,15 +78,15 @@ def matrix_order(request):
     return [DEPOT, *(one["id"] for one in request["fields"]), *own]
 
 
-class _Dice(random.Random):
+class _WeekGenerator(random.Random):
     def __init__(self, seed):
         super().__init__(seed)
         self._start_at, self._zone = self.choice(STARTS)
         self._is_round = self.random() < 0.5
-        self._richness = self.choice([0.3, 0.7, 1.1])
+        self._rule_density = self.choice([0.3, 0.7, 1.1])
 
     def sometimes(self, chance=0.4):
-        return self.random() < chance * self._richness
+        return self.random() < chance * self._rule_density
 
     def some(self, **keys):
         return {key: value for key, value in keys.items() if self.sometimes()}
@@ -144,12 +148,12 @@ class _Dice(random.Random):
             **self.window("ready_at", "due_at"),
         )
 
-    def matrix(self, places, homeward):
-        """Asymmetric, with short cuts. Any road may be missing but the `homeward` ones."""
+    def matrix(self, places, required_legs):
+        """Asymmetric, with short cuts. Any road may be missing but the `required_legs` ones."""
         missing = self.choice([0, 0, 0.2])
 
         def distance_m(leg):
-            is_missing = leg not in homeward and self.random() < missing
+            is_missing = leg not in required_legs and self.random() < missing
             return None if is_missing else self.amount(4500, 18_000, 4500)
 
         return [[0 if here == there else distance_m((here, there)) for there in places] for here in places]

@@ -53,8 +53,8 @@ def _plans(farm):
         larger = defaultdict(list)
         for own, routes in _routes(farm, driver).items():
             for fields in filter(own.isdisjoint, plans):
-                for joined in (_together(plan, route) for plan in plans[fields] for route in routes):
-                    _keep(larger[fields | own], joined)
+                for joined in (_combined(plan, route) for plan in plans[fields] for route in routes):
+                    _add_if_undominated(larger[fields | own], joined)
         plans = larger
     return plans
 
@@ -63,27 +63,27 @@ def _routes(farm, driver):
     routes = defaultdict(list)
     able = frozenset(filter(driver.can_cut, farm.fields))
 
-    def carry_on(progress, fields):
+    def extend(progress, fields):
         home = driver.go_home(progress)
         if driver.is_in_time(home) or not fields:
             idle = not fields and farm.options.get("use_all_harvesters", False)
             times_s = (home.weighted_late_s, home.clock_s, home.busy_s) if home.clock_s < math.inf else ()
-            _keep(routes[fields], _Figures(idle, *times_s))
+            _add_if_undominated(routes[fields], _Figures(idle, *times_s))
         for field in able - fields - {driver.start_field}:
             if driver.is_in_time(further := driver.visit(progress, field, farm.remaining(field))):
-                carry_on(further, fields | {field})
+                extend(further, fields | {field})
 
     if (first := driver.start_field) and driver.surely_manages([(first, farm.remaining(first))]):
-        carry_on(driver.visit(driver.set_out(), first, farm.remaining(first)), frozenset([first]))
+        extend(driver.visit(driver.set_out(), first, farm.remaining(first)), frozenset([first]))
     else:
-        carry_on(driver.set_out(), frozenset())
+        extend(driver.set_out(), frozenset())
     return routes
 
 
-def _together(one, other):
+def _combined(one, other):
     return _Figures(one[0] + other[0], one[1] + other[1], max(one[2], other[2]), one[3] + other[3])
 
 
-def _keep(unbeaten, figures):
-    if not any(all(map(le, other, figures)) for other in unbeaten):
-        unbeaten[:] = [*(other for other in unbeaten if not all(map(le, figures, other))), figures]
+def _add_if_undominated(front, figures):
+    if not any(all(map(le, other, figures)) for other in front):
+        front[:] = [*(other for other in front if not all(map(le, figures, other))), figures]

@@ -31,7 +31,7 @@ def check_result(request, result, roads=None):
         distance_m=sum(route["distance_m"] for route in routes),
         spread_s=max(returns_s) - min(returns_s) if returns_s else 0,
     )
-    _check_twin(farm.clock, "result", result, "finish_at", result["makespan_s"])
+    _check_date_time(farm.clock, "result", result, "finish_at", result["makespan_s"])
     if options.get("use_all_harvesters"):
         coverage.check_all_are_used(farm, plan)
     assert result["objective"] == options.get("objective", "makespan"), "the objective is not the one asked"
@@ -42,7 +42,7 @@ def check_result(request, result, roads=None):
 
 
 def _check_route(farm, driver, route):
-    """Each step starts from the time reported for the one before, so that no doubt adds up."""
+    """Each step starts from the time reported for the one before, so that tolerances do not add up."""
     name, harvester, clock, stops = driver.name, driver.harvester, farm.clock, route["stops"]
     places = [driver.start, *(stop["field"] for stop in stops), driver.end]
     drives = [driver.leg(*leg) for leg in pairwise(places)]
@@ -70,14 +70,14 @@ def _check_route(farm, driver, route):
         clock_s = stop["end_s"]
         _check_figures(place, stop, late_s=max(0, clock_s - farm.due_s[field_id]))
         for moment in ("arrival", "start", "end"):
-            _check_twin(clock, place, stop, f"{moment}_at", stop[f"{moment}_s"])
+            _check_date_time(clock, place, stop, f"{moment}_at", stop[f"{moment}_s"])
         worked_s += work_s
         work_doubt_s += doubt_s
         area_ha += share * rules.area_ha(field)
         area_doubt_ha += rules.area_doubt_ha(field)
 
     check_drive(name, route, "completion_s", clock_s, drives[-1])
-    _check_twin(clock, name, route, "completion_at", route["completion_s"])
+    _check_date_time(clock, name, route, "completion_at", route["completion_s"])
     assert not stops or route["completion_s"] <= driver.until_s + 1e-5, f"{name} is past available_until"
     drive_doubt_s = sum(leg.doubt_s(harvester) for leg in drives)
     _check_figures(name, route, drive_doubt_s, travel_s=sum(leg.time_s(harvester) for leg in drives))
@@ -95,7 +95,7 @@ def _check_end(clock, place, reported, key, begins_s, lasts_s, doubt_s):
     _check_figures(place, reported, (latest_s - earliest_s) / 2, **{key: (earliest_s + latest_s) / 2})
 
 
-def _check_twin(clock, place, reported, key, moment_s):
+def _check_date_time(clock, place, reported, key, moment_s):
     text = reported.get(key)
     if not clock.has_dates:
         assert text is None, f"{place}: there is a {key}, but no calendar"

@@ -1,4 +1,4 @@
-"""A request's calendar, found by walking through time and reading the clock on the wall at each step."""
+"""A request's calendar, found by stepping through time and reading the local clock at each step."""
 
 import math
 from bisect import bisect_right

@@ -69,7 +69,7 @@ def check_left_out(farm, routes, entry):
 
 
 def check_all_are_used(farm, routes):
-    """No idle harvester can relieve a busy one. Where any route can be driven, a matching says more."""
+    """No idle harvester can take a stop of a busy one. Without deadlines, a matching is checked too."""
     idle = [driver for driver, stops in zip(farm.drivers, routes, strict=True) if not stops]
     for giver, stops in zip(farm.drivers, routes, strict=True):
         for stop in stops if len(stops) > 1 else ():

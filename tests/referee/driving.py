@@ -1,4 +1,4 @@
-"""Takes a harvester along a route, a leg and a stop at a time."""
+"""Simulates a harvester's route, a leg and a stop at a time."""
 
 import math
 from functools import cache
@@ -42,7 +42,10 @@ class Progress(NamedTuple):
 
 
 class Driver:
-    """Stops are pairs of a field's id and a share. With `doubt` 1, all takes as long as it possibly might."""
+    """Times one harvester's stops, each a pair of a field's id and a share.
+
+    A `doubt` is how far the product may differ within its tolerances. `doubt=1` adds it to each time.
+    """
 
     def __init__(self, farm, harvester):
         self.farm, self.harvester, self.name = farm, harvester, f"harvester {harvester['id']}"

@@ -73,7 +73,7 @@ def leave_out_a_field(result):
 
 
 @pytest.mark.parametrize(
-    ("tamper", "complaint"),
+    ("tamper", "message"),
     [
         (lambda result: result["routes"].reverse(), "in its order"),
         (lambda result: result["routes"][0]["stops"].pop(), "once"),
@@ -86,14 +86,14 @@ def leave_out_a_field(result):
         (lambda result: result["solver"]["history"].append([0.9, 239]), "history"),
     ],
 )
-def test_an_invalid_plan_is_caught(result, tamper, complaint):
+def test_an_invalid_plan_is_caught(result, tamper, message):
     tamper(result)
-    with pytest.raises(AssertionError, match=complaint):
+    with pytest.raises(AssertionError, match=message):
         check_result(REQUEST, result)
 
 
 @pytest.mark.parametrize(
-    ("options", "complaint"),
+    ("options", "message"),
     [
         ({"use_all_harvesters": True}, "idle"),
         ({"objective": "total_time"}, "objective"),
@@ -102,8 +102,8 @@ def test_an_invalid_plan_is_caught(result, tamper, complaint):
         ({"max_evaluations": 8}, "budget"),
     ],
 )
-def test_an_ignored_option_is_caught(result, options, complaint):
-    with pytest.raises(AssertionError, match=complaint):
+def test_an_ignored_option_is_caught(result, options, message):
+    with pytest.raises(AssertionError, match=message):
         check_result(REQUEST | {"options": options}, result)
 
 

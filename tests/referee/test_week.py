@@ -50,8 +50,8 @@ WALL = {
 
 
 def moments(**moments_s):
-    twins = {f"{name}_at": f"2026-10-{WALL[moment_s]}" for name, moment_s in moments_s.items()}
-    return twins | {f"{name}_s": moment_s for name, moment_s in moments_s.items()}
+    dates = {f"{name}_at": f"2026-10-{WALL[moment_s]}" for name, moment_s in moments_s.items()}
+    return dates | {f"{name}_s": moment_s for name, moment_s in moments_s.items()}
 
 
 def stop(field, arrival, start, end, share, late_s=0):
@@ -99,7 +99,7 @@ def test_the_plan_passes_and_is_ranked():
 
 
 @pytest.mark.parametrize(
-    ("path", "value", "complaint"),
+    ("path", "value", "message"),
     [
         ("calendar/timezone", "Africa/Johannesburg", "late_s"),
         ("calendar/working_hours/0/to", "20:01", "end_s"),
@@ -124,13 +124,13 @@ def test_the_plan_passes_and_is_ranked():
         ("options/min_split_ha", 1.01, "min_split_ha"),
     ],
 )
-def test_a_plan_that_ignores_a_key_is_caught(path, value, complaint):
-    with pytest.raises(AssertionError, match=complaint):
+def test_a_plan_that_ignores_a_key_is_caught(path, value, message):
+    with pytest.raises(AssertionError, match=message):
         check_result(changed(REQUEST, path, value), RESULT)
 
 
 @pytest.mark.parametrize(
-    ("path", "value", "complaint"),
+    ("path", "value", "message"),
     [
         ("gap", 1 - 30_000 / 110_400, "gap"),
         ("lower_bound_s", 110_401, "lower bound"),
@@ -149,8 +149,8 @@ def test_a_plan_that_ignores_a_key_is_caught(path, value, complaint):
         ("unassigned/1/reason", "unreachable", "wrong reason"),
     ],
 )
-def test_a_wrong_figure_is_caught(path, value, complaint):
-    with pytest.raises(AssertionError, match=complaint):
+def test_a_wrong_figure_is_caught(path, value, message):
+    with pytest.raises(AssertionError, match=message):
         check_result(REQUEST, changed(RESULT, path, value))
 
 

@@ -7,10 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.schemas.errors import InvalidInput, MalformedJson
+from app.schemas.errors import MalformedJson
 from app.schemas.parsing import parse_request
 from app.schemas.request import ScheduleRequest
 from tests.planning.support import field, harvest, harvester, parsed
+from tests.schemas.support import check_round_trip_or_refusal, errors_of
+from tests.schemas.support import request as dated_request
 
 ABSENT = object()
 
@@ -27,13 +29,6 @@ def changed(place, value):
     if value is ABSENT:
         del parent[key]
     return request
-
-
-def errors_of(request):
-    with pytest.raises(InvalidInput) as refusal:
-        parse_request(request if isinstance(request, bytes) else json.dumps(request).encode())
-    assert not isinstance(refusal.value, MalformedJson)
-    return {error.pointer: error.detail for error in refusal.value.errors}
 
 
 @pytest.mark.parametrize(
@@ -107,13 +102,13 @@ def test_what_is_not_json(body, words):
         ("metadata", {"\ud800": 1}, "surrogate"),
     ],
 )
-def test_one_mistake_gives_one_error_at_its_place(place, value, words):
+def test_one_wrong_value_gives_one_error_at_its_place(place, value, words):
     [(pointer, detail)] = errors_of(changed(place, value)).items()
     assert pointer == f"#/{place}"
     assert words in detail
 
 
-def test_all_mistakes_come_at_once():
+def test_all_errors_come_at_once():
     fields = [field(1, area_ha=-1), field("1", harvest_time_s={"clas": 5, "claas": -5}), field("c")]
     request = harvest(fields, [harvester("claas"), harvester("claas")]) | {"metadata": {"a/b ~": [1e999]}}
     errors = errors_of(request)
@@ -183,10 +178,10 @@ PLACES += [
 @settings(derandomize=True, deadline=None, database=None, max_examples=600)
 @given(place=st.sampled_from(PLACES), value=JSON)
 def test_any_value_anywhere_is_kept_or_refused_in_valid_text(place, value):
-    try:
-        texts = [parsed(changed(place, value)).as_json()]
-        assert parse_request(texts[0].encode()).as_json() == texts[0]
-    except InvalidInput as refusal:
-        texts = [error.pointer + error.detail for error in refusal.errors]
-    assert texts
-    assert all(b"\0" not in text.encode() for text in texts)
+    check_round_trip_or_refusal(changed(place, value))
+
+
+def test_a_week_comes_back_as_it_was_posted():
+    hours = {"working_hours": [{"from": "22:00", "to": "06:00"}]}
+    body = dated_request({"ready_at": "2027-06-12T10:00", "due_at": "2027-06-12"}, {"end": None}, hours)
+    assert json.loads(parsed(body).as_json()) == body
