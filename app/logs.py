@@ -1,4 +1,4 @@
-"""One log for the API and the workers, on standard error: JSON lines for programs, or text for people."""
+"""Logging for the API and the workers: JSON lines or text on standard error, with secrets masked."""
 
 import json
 import logging
@@ -16,7 +16,7 @@ job_id: ContextVar[str | None] = ContextVar("job_id", default=None)
 
 _MASK = "***"
 # We log no secret on purpose, but a library's error may quote an address or a header.
-_SECRET_PLACES = re.compile(
+_SECRET_PATTERNS = re.compile(
     r"(?<=://)[^/\s]*(?=@)|(?P<kept>\b(?:https?://[^\s?]{1,2048}\?|Bearer |hk_|whsec_|password=))[^\s'\"]+"
 )
 # A shorter password may be an ordinary word, and masking that everywhere would give it away.
@@ -33,9 +33,9 @@ class LogSettings(Protocol):
 
 
 @contextmanager
-def about_job(schedule_id: str, posted_by: str | None) -> Iterator[None]:
+def job_context(schedule_id: str, posting_request_id: str | None) -> Iterator[None]:
     """Lines logged inside carry the schedule's id, and that of the request that posted it."""
-    job, request = job_id.set(schedule_id), request_id.set(posted_by)
+    job, request = job_id.set(schedule_id), request_id.set(posting_request_id)
     try:
         yield
     finally:
@@ -44,7 +44,7 @@ def about_job(schedule_id: str, posted_by: str | None) -> Iterator[None]:
 
 
 class LineFormatter(logging.Formatter):
-    """A call adds keys to its JSON line with `extra={"facts": {...}}`."""
+    """Formats a record as one line. A call adds JSON keys with `extra={"details": {...}}`."""
 
     def __init__(self, settings: LogSettings, *, as_json: bool) -> None:
         super().__init__()
@@ -64,16 +64,16 @@ class LineFormatter(logging.Formatter):
             "logger": record.name,
             "process": record.process,
         }
-        facts = {"message": message, "request_id": request_id.get(), "job_id": job_id.get(), "trace": trace}
-        for name, fact in (facts | getattr(record, "facts", {})).items():
-            if fact is not None:
-                line[name] = self._masked(fact) if isinstance(fact, str) else fact
+        details = {"message": message, "request_id": request_id.get(), "job_id": job_id.get(), "trace": trace}
+        for name, value in (details | getattr(record, "details", {})).items():
+            if value is not None:
+                line[name] = self._masked(value) if isinstance(value, str) else value
         return json.dumps(line)
 
     def _masked(self, text: str) -> str:
         for secret in self._secrets:
             text = text.replace(secret, _MASK)
-        return _SECRET_PLACES.sub(lambda found: (found["kept"] or "") + _MASK, text)
+        return _SECRET_PATTERNS.sub(lambda found: (found["kept"] or "") + _MASK, text)
 
 
 def configure_logs(settings: LogSettings) -> None:
@@ -87,8 +87,8 @@ def configure_logs(settings: LogSettings) -> None:
     queue_logger.setLevel(logging.WARNING)
     # Finding a handler there, DBOS adds none of its own.
     queue_logger.handlers, queue_logger.propagate = [logging.NullHandler()], True
-    threading.excepthook = _log_thread_fault
+    threading.excepthook = _log_thread_exception
 
 
-def _log_thread_fault(fault: threading.ExceptHookArgs) -> None:
-    logging.getLogger(__name__).error("A thread met a fault.", exc_info=fault.exc_value)
+def _log_thread_exception(uncaught: threading.ExceptHookArgs) -> None:
+    logging.getLogger(__name__).error("Uncaught exception in a thread.", exc_info=uncaught.exc_value)

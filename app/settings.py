@@ -41,14 +41,14 @@ class Settings(BaseSettings):
 
     @property
     def secrets(self) -> list[str]:
-        """What no log may show."""
+        """The values that logs must mask."""
         password = re.match(r"[^/]*//[^:/@]*:(.*)@", self.database_url)
         passwords = [password[1], unquote(password[1])] if password else []
         return [*passwords, (self.webhook_secret or "").removeprefix("whsec_")]
 
     @property
     def sqlite_path(self) -> str | None:
-        """None on Postgres."""
+        """The database file, or None on Postgres."""
         is_sqlite = self.database_url.startswith("sqlite")
         return unquote(self.database_url.removeprefix("sqlite:///").partition("?")[0]) if is_sqlite else None
 
@@ -111,7 +111,7 @@ class Settings(BaseSettings):
 
     @field_validator("database_url")
     @classmethod
-    def _name_the_driver(cls, url: str) -> str:
+    def _check_database_url(cls, url: str) -> str:
         scheme, _, rest = url.partition("://")
         if scheme in ("postgres", "postgresql", "postgresql+psycopg"):
             _, colon, port = rest.rpartition("@")[2].split("/")[0].split("?")[0].split("]")[-1].partition(":")

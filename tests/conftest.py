@@ -8,13 +8,14 @@ from pathlib import Path
 import pytest
 from hypothesis.internal.conjecture import providers
 
-from tests.service.harness import Server, new_database
+from tests.support.database import migrated_engine
+from tests.support.servers import Server, new_database
 
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_setupnodes():
     """Fills the kernel cache first, as each test process would otherwise compile the same kernels."""
-    warm = "from app.jobs.warming import warm_solver; warm_solver()"
+    warm = "from app.jobs.warmup import warm_solver; warm_solver()"
     subprocess.run([sys.executable, "-c", warm], cwd=Path(__file__).parents[1], check=True)
 
 
@@ -44,6 +45,13 @@ def database_url(database_kind, tmp_path):
     """An empty database of each kind."""
     with new_database(database_kind, tmp_path) as url:
         yield url
+
+
+@pytest.fixture
+def engine(database_url):
+    """A migrated, empty database of each kind."""
+    with migrated_engine(database_url) as engine:
+        yield engine
 
 
 @pytest.fixture(scope="session")

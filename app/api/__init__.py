@@ -1,1 +1,1 @@
-"""The HTTP edge. It validates, stores and answers, and never solves."""
+"""The HTTP API. It validates requests, stores them and answers. It never solves or loads Numba."""

@@ -1,4 +1,4 @@
-"""The parts of the OpenAPI file that FastAPI cannot see: the routes read bodies and write errors by hand."""
+"""The parts of the OpenAPI file that FastAPI cannot infer, as our routes read their own bodies."""
 
 from functools import cache
 from typing import Any
@@ -7,8 +7,8 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from app.api.gate import is_public
-from app.api.problems import MEDIA_TYPE
+from app.api.auth import is_public
+from app.api.errors import MEDIA_TYPE
 from app.schemas.errors import ProblemDetails
 from app.schemas.evaluation import EVALUATION_EXAMPLES, EvaluationRequest
 from app.schemas.examples import EXAMPLES
@@ -19,7 +19,7 @@ from app.schemas.schedule import Schedule
 Responses = dict[int | str, dict[str, Any]]
 
 _REFERENCE = "#/components/schemas/{model}"
-_MEANINGS = {
+_STATUS_DESCRIPTIONS = {
     400: "The body is not JSON.",
     401: "The API key is missing, unknown or revoked.",
     403: "The service is open, and the `Host` or `Origin` header is foreign.",
@@ -33,9 +33,9 @@ _MEANINGS = {
 }
 
 
-def problems(*statuses: int) -> Responses:
+def error_responses(*statuses: int) -> Responses:
     content = {MEDIA_TYPE: {"schema": {"$ref": _REFERENCE.format(model="ProblemDetails")}}}
-    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+    return {status: {"description": _STATUS_DESCRIPTIONS[status], "content": content} for status in statuses}
 
 
 def file_responses(media_type: str, schema: dict[str, Any] | None = None) -> Responses:
@@ -45,7 +45,7 @@ def file_responses(media_type: str, schema: dict[str, Any] | None = None) -> Res
         "headers": {"Content-Disposition": disposition},
         "content": {media_type: {"schema": schema or _FILE}},
     }
-    refusals = problems(404, 409)
+    refusals = error_responses(404, 409)
     refusals[409]["description"] = "The schedule has no plan."
     return {200: file, **refusals}
 
@@ -75,7 +75,7 @@ REQUEST_RESPONSE: Responses = {200: {"content": {"application/json": {"schema": 
 CREATE_RESPONSES: Responses = {
     201: {"model": Schedule, "description": "The job ended within the wait.", "headers": _LOCATION},
     202: {"headers": _LOCATION},
-    **problems(400, 408, 413, 422, 429),
+    **error_responses(400, 408, 413, 422, 429),
 }
 _EVENTS = {
     "schema": {
@@ -113,23 +113,23 @@ def complete_openapi(application: FastAPI) -> None:
         )
         schemas = document["components"]["schemas"]
         schemas.update(added["$defs"])
-        _drop_stock_validation_errors(document)
-        _describe_gate(document)
+        _drop_default_validation_errors(document)
+        _describe_auth(document)
         return document
 
     application.openapi = completed  # type: ignore[method-assign]
 
 
-def _describe_gate(document: dict[str, Any]) -> None:
+def _describe_auth(document: dict[str, Any]) -> None:
     document["components"]["securitySchemes"] = {"key": _KEY_SCHEME}
     for path, operations in document["paths"].items():
         for operation in () if is_public(path) else operations.values():
             operation["security"] = [{"key": []}]
-            refusals = {str(status): answer for status, answer in problems(401, 403, 503).items()}
+            refusals = {str(status): answer for status, answer in error_responses(401, 403, 503).items()}
             operation["responses"] = dict(sorted((operation["responses"] | refusals).items()))
 
 
-def _drop_stock_validation_errors(document: dict[str, Any]) -> None:
+def _drop_default_validation_errors(document: dict[str, Any]) -> None:
     """FastAPI gives every route with a parameter a 422 in its own format, which we never send."""
     for name in ("HTTPValidationError", "ValidationError"):
         document["components"]["schemas"].pop(name, None)

@@ -1,4 +1,4 @@
-"""Gives each request an id, which goes back in `X-Request-ID`, and one line in the log."""
+"""Gives each request an id, which is returned in `X-Request-ID`, and one line in the log."""
 
 import logging
 import re
@@ -18,8 +18,8 @@ _SCHEDULE = re.compile(r"/schedules/([0-9a-f-]{36})(?:/|$)")
 _LONGEST_PATH = 200
 
 
-class RequestLog:
-    """The line holds no query, header or body, where a client may have put a secret."""
+class RequestLogMiddleware:
+    """Logs no query, header or body, as a client may have put a secret there."""
 
     def __init__(self, application: ASGIApp) -> None:
         self._application = application
@@ -31,7 +31,7 @@ class RequestLog:
         request_id = given.decode() if _USABLE_ID.fullmatch(given) else uuid.uuid4().hex
         state = scope.setdefault("state", {})
         state["request_id"] = request_id
-        # These are not reset: the task ends with the request, and the server logs its faults after us.
+        # These are not reset: the task ends with the request, and the server logs its errors later.
         logs.request_id.set(request_id)
         logs.job_id.set(_schedule_in(scope["path"]))
         started, status = time.perf_counter(), None
@@ -50,9 +50,9 @@ class RequestLog:
         finally:
             method, path = scope["method"], quote(scope["path"][:_LONGEST_PATH], errors="replace")
             duration_ms = round(1000 * (time.perf_counter() - started), 1)
-            facts = {"method": method, "path": path, "status": status, "duration_ms": duration_ms}
-            facts["cooperative_id"] = state.get("cooperative_id")
-            logger.info("%s %s %s in %.0f ms", method, path, status, duration_ms, extra={"facts": facts})
+            details = {"method": method, "path": path, "status": status, "duration_ms": duration_ms}
+            details["cooperative_id"] = state.get("cooperative_id")
+            logger.info("%s %s %s in %.0f ms", method, path, status, duration_ms, extra={"details": details})
 
 
 def _schedule_in(path: str) -> str | None:

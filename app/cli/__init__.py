@@ -2,9 +2,8 @@
 
 import typer
 
-from app.cli.backup import backup
 from app.cli.keys import key_commands
-from app.cli.service import migrate, serve, worker
+from app.cli.service import backup, migrate, serve, worker
 from app.cli.solve import solve
 
 commands = typer.Typer(

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.startup import database, load_settings, refuse
+from app.cli.service import exit_with_error, load_settings, one_transaction
 
 MAX_NAME_LENGTH = 200
 
@@ -22,8 +22,8 @@ def create(
 
     name = unicodedata.normalize("NFC", " ".join(cooperative.split()))
     if not 0 < len(name) <= MAX_NAME_LENGTH or not name.isprintable():
-        refuse(f"Name the cooperative with 1 to {MAX_NAME_LENGTH} printable characters.")
-    with database(load_settings()) as connection:
+        exit_with_error(f"Name the cooperative with 1 to {MAX_NAME_LENGTH} printable characters.")
+    with one_transaction(load_settings()) as connection:
         key = keys.create(connection, name)
     typer.echo(key)
     typer.echo(f"This key of {name} is not shown again. Send it as `Authorization: Bearer KEY`.", err=True)
@@ -34,12 +34,15 @@ def list_keys() -> None:
     """Show each key's id, dates and cooperative. The keys themselves are not stored."""
     from app.store import keys
 
-    with database(load_settings()) as connection:
-        listed = keys.listed(connection)
+    with one_transaction(load_settings()) as connection:
+        listed = keys.list_all(connection)
     if not listed:
         typer.echo("There is no key yet. Make one with `harvest keys create COOPERATIVE`.", err=True)
         return
-    rows = [(key.id, _shown(key.created_at), _shown(key.revoked_at), key.cooperative) for key in listed]
+    rows = [
+        (key.id, _format_time(key.created_at), _format_time(key.revoked_at), key.cooperative)
+        for key in listed
+    ]
     for key_id, created, revoked, cooperative in [("id", "created", "revoked", "cooperative"), *rows]:
         typer.echo(f"{key_id:<14}{created:<22}{revoked:<22}{cooperative}")
 
@@ -49,12 +52,12 @@ def revoke(key: Annotated[str, typer.Argument(help="The id that `list` shows, or
     """Refuse a key from now on. Its cooperative keeps its schedules."""
     from app.store import keys
 
-    with database(load_settings()) as connection:
+    with one_transaction(load_settings()) as connection:
         revoked = keys.revoke(connection, key.strip()) if key.strip().isprintable() else None
     if revoked is None:
-        refuse("There is no such key. Give the key itself, or an id from `harvest keys list`.")
+        exit_with_error("There is no such key. Give the key itself, or an id from `harvest keys list`.")
     typer.echo(f"Key {revoked.id} of {revoked.cooperative} is revoked.")
 
 
-def _shown(time: datetime | None) -> str:
+def _format_time(time: datetime | None) -> str:
     return "-" if time is None else f"{time:%Y-%m-%dT%H:%M:%SZ}"

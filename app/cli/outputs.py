@@ -1,18 +1,82 @@
-"""The files that `harvest solve --output` writes."""
+"""Writes the plan of `harvest solve` to the `--output` files and to standard output."""
 
+import json
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, cast
 
-from app.cli.report_status import fail
-from app.formats.exports import MEDIA_TYPES
+from app.cli.console import fail, say
+from app.cli.report import print_result
+from app.formats.exports import MEDIA_TYPES, Suffix
+from app.schemas.json_text import read_json
+from app.schemas.result import Result
 
 JSON = "json"
 _SUFFIXES = (*MEDIA_TYPES, JSON)
 _STANDARD_INPUT = 0
+
+
+class ExportError(Exception):
+    """An export could not be fetched. The message says why."""
+
+
+@dataclass(frozen=True)
+class SolveOutcome:
+    result: Result
+    was_stopped: bool
+    export: Callable[[Suffix], bytes]
+
+
+def output_plan(solved: SolveOutcome, body: bytes, files: Sequence[str], as_json: bool) -> bool:
+    """Returns False if any output failed, after trying all. Files come first, as a pipe may close."""
+    errors = {file: _write(file, solved) for file in files}
+    was_printed = _print(solved.result, body, as_json)
+    for file, message in errors.items():
+        say(message or f"Wrote {file}")
+    return was_printed and not any(errors.values())
+
+
+def _write(file: str, solved: SolveOutcome) -> str | None:
+    suffix = suffix_of(file)
+    try:
+        content = _json(solved.result).encode() if suffix == JSON else solved.export(cast(Suffix, suffix))
+        write_output(file, content)
+    except OSError as error:
+        return cannot_write(file, error)
+    except ExportError as error:
+        return f"Cannot write {file}: {error}"
+    return None
+
+
+def _print(result: Result, body: bytes, as_json: bool) -> bool:
+    try:
+        if as_json:
+            print(_json(result), end="", flush=True)
+        else:
+            print_result(result, _field_names(body))
+    except OSError as error:
+        # Python would otherwise try again as it exits, and print the error's trace.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            say(f"Cannot print the plan: {error.strerror}.")
+        return False
+    return True
+
+
+def _json(result: Result) -> str:
+    return json.dumps(result.model_dump(mode="json"), indent=2) + "\n"
+
+
+def _field_names(body: bytes) -> dict[str, str]:
+    """Maps field ids to names. `body` must be a valid request."""
+    request: Any = read_json(body)
+    return {str(field["id"]): field["name"] for field in request["fields"] if field.get("name")}
 
 
 def suffix_of(file: str) -> str:
@@ -20,7 +84,7 @@ def suffix_of(file: str) -> str:
 
 
 def check_output(file: str, inputs: Sequence[str]) -> None:
-    """Before the solve, so that no search is lost to a slip in a name."""
+    """Exits if the file cannot be written. Call it before the solve, so that a typo wastes no search."""
     try:
         if os.path.isdir(file) or file.endswith(("/", os.sep)):
             fail(f"Cannot write {file}: it is a folder. Name a file, such as plan.xlsx.")
@@ -34,16 +98,16 @@ def check_output(file: str, inputs: Sequence[str]) -> None:
                 fail(f"Cannot write {file}: it is an input of this command. Choose another name.")
             if not (target.is_file() and os.access(target, os.W_OK)):
                 fail(f"Cannot write {file}: it is read-only, or not an ordinary file.")
-        with _draft_beside(target) as draft:
+        with _temporary_file_beside(target) as draft:
             draft.touch(exist_ok=False)
     except OSError as error:
         fail(cannot_write(file, error))
 
 
 def write_output(file: str, content: bytes) -> None:
-    """Whatever happens, the file has its old content or all of the new. A link is followed."""
+    """Replaces the file atomically. A symbolic link is followed."""
     target = Path(os.path.realpath(file))
-    with _draft_beside(target) as draft:
+    with _temporary_file_beside(target) as draft:
         with draft.open("xb") as stream:
             with suppress(OSError):
                 shutil.copymode(target, draft)
@@ -65,7 +129,7 @@ def _is_input(target: Path, source: str) -> bool:
 
 
 @contextmanager
-def _draft_beside(target: Path) -> Iterator[Path]:
+def _temporary_file_beside(target: Path) -> Iterator[Path]:
     draft = target.with_name(f".harvest-{secrets.token_hex(6)}.tmp")
     try:
         yield draft

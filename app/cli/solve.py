@@ -41,11 +41,9 @@ def solve(
     as_json: Annotated[bool, typer.Option("--json", help="Print the result object, not a table.")] = False,
 ) -> None:
     """Plan a harvest, here or on a server. Ctrl-C stops early and keeps the best plan so far."""
-    from app.cli.delivery import deliver
-    from app.cli.interruption import EXIT_CODE, GAVE_UP, Interruption
-    from app.cli.outputs import check_output
-    from app.cli.report_status import say
-    from app.cli.solve_files import Sources, request_body
+    from app.cli.console import INTERRUPTED_EXIT_CODE, NO_PLAN_MESSAGE, Interruption, say
+    from app.cli.outputs import check_output, output_plan
+    from app.cli.solve_input import Sources, request_body
 
     for name in output or ():
         check_output(name, [source for source in (file, fields, harvesters) if source is not None])
@@ -62,10 +60,10 @@ def solve(
                 from app.cli.solve_remote import solve_remotely
 
                 solved = solve_remotely(body, server, key, interruption)
-            was_delivered = deliver(solved, body, output or (), as_json)
+            succeeded = output_plan(solved, body, output or (), as_json)
     except KeyboardInterrupt:
-        say(GAVE_UP if solved is None else "Stopped before all was written. No file is half-written.")
-        raise typer.Exit(EXIT_CODE) from None
+        say(NO_PLAN_MESSAGE if solved is None else "Stopped before all was written. No file is half-written.")
+        raise typer.Exit(INTERRUPTED_EXIT_CODE) from None
     if solved.was_stopped:
         say("Stopped early. This is the best plan so far.")
-    raise typer.Exit(1 if not was_delivered else EXIT_CODE if solved.was_stopped else 0)
+    raise typer.Exit(1 if not succeeded else INTERRUPTED_EXIT_CODE if solved.was_stopped else 0)

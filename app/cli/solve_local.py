@@ -2,12 +2,11 @@
 
 import threading
 
-from app.api.exporting import export
-from app.cli.delivery import Solved
-from app.cli.interruption import Interruption
-from app.cli.report_status import fail, progress_bar, say
-from app.cli.startup import load_settings
-from app.jobs.warming import warm_up
+from app.api.tasks import export
+from app.cli.console import Interruption, fail, progress_bar, say
+from app.cli.outputs import SolveOutcome
+from app.cli.service import load_settings
+from app.jobs.warmup import warm_up
 from app.planning import PlanningError, StoppedBeforePlanError, plan_harvest
 from app.schemas.errors import InvalidInput
 from app.schemas.parsing import parse_request
@@ -16,7 +15,7 @@ from app.schemas.parsing import parse_request
 COMPILING_NOTICE_AFTER_S = 3.0
 
 
-def solve_locally(body: bytes, interruption: Interruption) -> Solved:
+def solve_locally(body: bytes, interruption: Interruption) -> SolveOutcome:
     settings = load_settings()
     try:
         request = parse_request(body, has_roads=settings.osrm_url is not None)
@@ -24,7 +23,7 @@ def solve_locally(body: bytes, interruption: Interruption) -> Solved:
         fail("The request is not valid.", invalid.errors)
     if request.callback_url is not None:
         say("callback_url is not called: only a service sends webhooks. Use --server for that.")
-    with interruption.abrupt():
+    with interruption.hard_exit():
         _warm_up_with_notice()
     try:
         with progress_bar() as show:
@@ -40,7 +39,7 @@ def solve_locally(body: bytes, interruption: Interruption) -> Solved:
     except StoppedBeforePlanError:
         raise KeyboardInterrupt from None
     was_stopped = result.solver is not None and result.solver.stopped_by == "cancelled"
-    return Solved(result, was_stopped, lambda suffix: export(suffix, request, result))
+    return SolveOutcome(result, was_stopped, lambda suffix: export(suffix, request, result))
 
 
 def _warm_up_with_notice() -> None:

@@ -11,23 +11,22 @@ import httpx
 import typer
 from pydantic import ValidationError
 
-from app.cli.delivery import ExportError, Solved
-from app.cli.interruption import EXIT_CODE, Interruption
-from app.cli.report_status import fail, progress_bar, say
+from app.cli.console import INTERRUPTED_EXIT_CODE, Interruption, fail, progress_bar, say
+from app.cli.outputs import ExportError, SolveOutcome
 from app.formats.exports import MEDIA_TYPES, Suffix
 from app.schemas.errors import ProblemDetails
 from app.schemas.schedule import Schedule
 
 TIMEOUT_S = 60
 # A job outlives a restart of the service, so the command waits that long for it to come back.
-OUTAGE_PATIENCE_S = 30
+OUTAGE_TIMEOUT_S = 30
 RETRY_INTERVAL_S = 0.5
 # After Ctrl-C, a job that is still queued gets this long to start and make a first plan.
-QUEUE_PATIENCE_S = 5
-LAST_CALL_TIMEOUT_S = 3
+QUEUED_TIMEOUT_S = 5
+CANCEL_TIMEOUT_S = 3
 
 
-def solve_remotely(body: bytes, server: str, key: str | None, interruption: Interruption) -> Solved:
+def solve_remotely(body: bytes, server: str, key: str | None, interruption: Interruption) -> SolveOutcome:
     if not server.lower().startswith(("http://", "https://")):
         fail(f"--server must start with http:// or https://, as in http://127.0.0.1:8000. It is {server}")
     key = (key or "").strip()
@@ -47,8 +46,8 @@ def solve_remotely(body: bytes, server: str, key: str | None, interruption: Inte
         fail(f"Schedule {schedule.id} failed: {schedule.error.detail}")
     if schedule.result is None:
         say(f"Schedule {schedule.id} was {schedule.status} before it had a plan.")
-        raise typer.Exit(EXIT_CODE if interruption.is_set() else 1)
-    return Solved(schedule.result, schedule.status == "cancelled", partial(_download, connect, path))
+        raise typer.Exit(INTERRUPTED_EXIT_CODE if interruption.is_set() else 1)
+    return SolveOutcome(schedule.result, schedule.status == "cancelled", partial(_download, connect, path))
 
 
 def _follow(client: httpx.Client, path: str, schedule: Schedule, interruption: Interruption) -> Schedule:
@@ -57,17 +56,17 @@ def _follow(client: httpx.Client, path: str, schedule: Schedule, interruption: I
         with progress_bar() as show:
             while not schedule.status.is_finished:
                 if interruption.is_set():
-                    queued_until = min(queued_until, time.monotonic() + QUEUE_PATIENCE_S)
+                    queued_until = min(queued_until, time.monotonic() + QUEUED_TIMEOUT_S)
                     if schedule.result or (schedule.status == "queued" and time.monotonic() >= queued_until):
                         with suppress(httpx.TransportError):
                             client.post(f"{path}/cancel")
-                if (response := _patient_get(client, path, {"Prefer": "wait=1"})) is None:
+                if (response := _get_with_retries(client, path, {"Prefer": "wait=1"})) is None:
                     fail(f"The service stopped answering. It keeps the job: fetch {path} once it is back.")
                 schedule = _read_schedule(response)
                 show(schedule.progress.fraction, schedule.result)
     except KeyboardInterrupt:
         with suppress(httpx.HTTPError):
-            client.post(f"{path}/cancel", timeout=LAST_CALL_TIMEOUT_S)
+            client.post(f"{path}/cancel", timeout=CANCEL_TIMEOUT_S)
         raise
     return schedule
 
@@ -75,7 +74,7 @@ def _follow(client: httpx.Client, path: str, schedule: Schedule, interruption: I
 def _download(connect: Callable[[], httpx.Client], path: str, suffix: Suffix) -> bytes:
     path = f"{path}/routes.{suffix}"
     with suppress(httpx.HTTPError), connect() as client:
-        if (response := _patient_get(client, path, {})) is not None:
+        if (response := _get_with_retries(client, path, {})) is not None:
             if response.is_success and response.headers.get("Content-Type", "").startswith(
                 MEDIA_TYPES[suffix]
             ):
@@ -84,8 +83,8 @@ def _download(connect: Callable[[], httpx.Client], path: str, suffix: Suffix) ->
     raise ExportError(f"the service stopped answering. Fetch {path} once it is back.")
 
 
-def _patient_get(client: httpx.Client, path: str, headers: dict[str, str]) -> httpx.Response | None:
-    deadline = time.monotonic() + OUTAGE_PATIENCE_S
+def _get_with_retries(client: httpx.Client, path: str, headers: dict[str, str]) -> httpx.Response | None:
+    deadline = time.monotonic() + OUTAGE_TIMEOUT_S
     while True:
         with suppress(httpx.TransportError):
             response = client.get(path, headers=headers)

@@ -1,10 +1,11 @@
-"""A worker or a relief, as the child process that `app.jobs.child` starts."""
+"""The entry point of a worker that `app.jobs.supervisor` starts."""
 
 import sys
 
-from app.jobs.loading import few_collections
+from app.processes import reduced_gc, stop_with_parent
 
-with few_collections():
+migrated = stop_with_parent()
+with reduced_gc():
     from app.jobs.worker import run_as_child
 
-run_as_child(*sys.argv[1:])
+run_as_child(migrated, *sys.argv[1:])

@@ -1,4 +1,4 @@
-"""Shows that this worker lives, and puts the jobs of those that do not back in the queue."""
+"""The heartbeat shows that a worker is alive. The jobs of workers without one go back in the queue."""
 
 import logging
 import threading
@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import sqlalchemy as sa
 
-from app.jobs import queue, queue_records
+from app.jobs import queue, queue_tables
 from app.store import workers
 from app.store.database import DatabaseUnavailableError, transaction
 
@@ -17,8 +17,8 @@ BEAT_INTERVAL_S = 1.0
 MISSED_BEATS = 10
 
 
-class Silences:
-    """Counts the rounds in which each worker's counter stood still. No clocks are compared."""
+class MissedBeats:
+    """Counts the rounds in which each worker's heartbeat counter did not change. No clocks are compared."""
 
     def __init__(self) -> None:
         self._beats: dict[str, int] = {}
@@ -32,33 +32,35 @@ class Silences:
         return {worker for worker, rounds in self._rounds.items() if rounds >= MISSED_BEATS}
 
 
-def keep_beating(engine: sa.Engine, worker_id: str, leaving: threading.Event, *, looks_around: bool) -> None:
-    silences = Silences()
-    while not leaving.is_set():
+def run_heartbeat(
+    engine: sa.Engine, worker_id: str, stopping: threading.Event, *, detects_failures: bool
+) -> None:
+    missed = MissedBeats()
+    while not stopping.is_set():
         try:
             with transaction(engine) as connection:
                 workers.beat(connection, worker_id)
-            if looks_around:
-                _look_around(engine, silences)
+            if detects_failures:
+                _requeue_jobs_of_dead_workers(engine, missed)
         except Exception as error:
             logger.warning("The heartbeat failed, and will be tried again: %s", error)
-            # The others could not beat either, so their silence proves nothing.
-            silences = Silences()
-        leaving.wait(BEAT_INTERVAL_S)
+            # The others could not beat either, so their missed beats prove nothing.
+            missed = MissedBeats()
+        stopping.wait(BEAT_INTERVAL_S)
 
 
-def report_gone(engine: sa.Engine, worker_id: str) -> None:
-    """Lets the others take the job of a worker that is known to be dead, without waiting out its silence."""
+def remove_dead_worker(engine: sa.Engine, worker_id: str) -> None:
+    """Lets other workers take over at once from one that is known to be dead."""
     with suppress(DatabaseUnavailableError), transaction(engine) as connection:
         workers.remove(connection, worker_id)
 
 
-def _look_around(engine: sa.Engine, silences: Silences) -> None:
+def _requeue_jobs_of_dead_workers(engine: sa.Engine, missed: MissedBeats) -> None:
     with transaction(engine) as connection:
-        # A worker has its row before it takes a job, so in this order a new one is never taken for gone.
-        busy = queue_records.busy_workers(connection)
+        # A worker has its row before it takes a job, so in this order a new one is never taken for dead.
+        busy = queue_tables.busy_workers(connection)
         beats = workers.read_beats(connection)
-        silent = silences.observe(beats)
+        silent = missed.observe(beats)
         for worker in sorted(silent):
             workers.remove(connection, worker)
     for worker in busy - (beats.keys() - silent):

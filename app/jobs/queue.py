@@ -1,6 +1,7 @@
-"""The durable queue. This is the only module that calls DBOS."""
+"""The durable job queue, and the migration of its tables. This is the only module that calls DBOS."""
 
 import logging
+import re
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -10,32 +11,35 @@ from typing import NoReturn
 import sqlalchemy as sa
 from dbos import DBOS, DBOSClient, DBOSPortableJSONSerializer, WorkflowSerializationFormat
 
-from app.jobs import queue_records
-from app.jobs.callbacks import destination_of
-from app.jobs.queue_records import QUEUE
+from app.jobs import fairness, queue_tables
+from app.jobs.queue_tables import QUEUE
+from app.jobs.webhooks import destination_of
 from app.store import outbox
 from app.store.tables import schedules
 
 logger = logging.getLogger(__name__)
 
-# Stored jobs carry these names and the queue's. Changing one strands the jobs that an upgrade finds waiting.
+# Stored jobs carry these names and the queue's. If one changed, jobs queued before an upgrade would not run.
 _APPLICATION = "harvest-scheduler"
 _VERSION = "1"
 _WORKFLOW = "solve_schedule"
 
-# A poll by DBOS costs about ten of our looks, so it polls seldom, and we wake it when there is work.
-_POLL_INTERVAL_S = 2.0
-_LOOK_INTERVAL_S = 0.05
+# A poll by DBOS costs about ten of ours, so it polls seldom, and we wake it when there is work.
+_DBOS_POLL_INTERVAL_S = 2.0
+_POLL_INTERVAL_S = 0.05
 # DBOS is still recording the last job when we first see the next.
-_SECOND_LOOK_S = 0.015
+_REPOLL_INTERVAL_S = 0.015
 
 _JOB = sa.select(schedules.c.cooperative_id, schedules.c.expected_s, schedules.c.callback_url).where(
     schedules.c.id == sa.bindparam("id")
 )
 
-
-def migrate_queue(database_url: str) -> None:
-    DBOS.migrate(database_url)
+_LOG_EVERY_N_FAILURES = 10
+# A failure to connect carries no SQLSTATE, so only the text tells a mistake in the address from an outage.
+_CONFIGURATION_ERRORS = re.compile(
+    r"does not exist|authentication failed|no password supplied|pg_hba\.conf|not permitted to log in"
+    r"|permission denied for|invalid .* value|certificate|does not support SSL"
+)
 
 
 def _client(engine: sa.Engine) -> DBOSClient:
@@ -49,22 +53,22 @@ def _client(engine: sa.Engine) -> DBOSClient:
 
 
 class Producer:
-    """The end of the queue that jobs go into. A job exists exactly when the caller's transaction commits."""
+    """Adds jobs to the queue. A job exists exactly when the caller's transaction commits."""
 
     def __init__(self, engine: sa.Engine) -> None:
         self._client = _client(engine)
 
     def enqueue(self, connection: sa.Connection, schedule_id: str) -> None:
-        """For a schedule that this transaction has added."""
+        """Queues the job, and any webhook, of a schedule that this transaction has added."""
         job = connection.execute(_JOB, {"id": schedule_id}).one()
         self._add(connection, schedule_id, job.cooperative_id, job.expected_s)
         if job.callback_url and (destination := destination_of(job.callback_url)):
             outbox.add(connection, schedule_id, destination)
 
     def enqueue_again(self, connection: sa.Connection, schedule_id: str) -> None:
-        """For a schedule whose job has ended without it. Harmless when several do it at once."""
+        """Queues an unfinished schedule whose job was lost. Safe when several workers do it at once."""
         if job := connection.execute(_JOB, {"id": schedule_id}).first():
-            queue_records.forget(connection, [schedule_id], waiting_too=False)
+            queue_tables.delete_jobs(connection, [schedule_id], waiting_too=False)
             self._add(connection, schedule_id, job.cooperative_id, job.expected_s)
 
     def _add(
@@ -77,7 +81,7 @@ class Producer:
                 "queue_name": QUEUE,
                 "workflow_id": schedule_id,
                 "app_version": _VERSION,
-                "priority": queue_records.next_turn(connection, cooperative_id, expected_s),
+                "priority": fairness.next_priority(connection, cooperative_id, expected_s),
                 "serialization_type": WorkflowSerializationFormat.PORTABLE,
             },
             schedule_id,
@@ -95,7 +99,7 @@ class Consumer:
         self._idle_since = time.monotonic()
 
     def start(self) -> None:
-        """Waits out an outage."""
+        """Begins to take jobs. During an outage it retries until the database is back."""
 
         @DBOS.step(name="solve")
         def solve(schedule_id: str) -> None:
@@ -105,7 +109,7 @@ class Consumer:
                 finally:
                     self._idle_since = time.monotonic()
 
-        # The schedule's row counts the starts, as only it can tell a crash from an orderly hand-back.
+        # The schedule's row counts the starts, as only it can tell a crash from an orderly shutdown.
         @DBOS.workflow(
             name=_WORKFLOW,
             max_recovery_attempts=None,
@@ -125,7 +129,7 @@ class Consumer:
     def _launch(self) -> None:
         # DBOS looks for new queues once a second, so one that is there at its launch is served sooner.
         _client(self._engine).register_queue(
-            QUEUE, worker_concurrency=1, polling_interval_sec=_POLL_INTERVAL_S
+            QUEUE, worker_concurrency=1, polling_interval_sec=_DBOS_POLL_INTERVAL_S
         )
         DBOS(
             config={
@@ -145,8 +149,8 @@ class Consumer:
         return self._solving.locked()
 
     @contextmanager
-    def kept_idle(self, for_at_least_s: float) -> Iterator[bool]:
-        """Whether no job has run for that long. If so, none starts inside the block."""
+    def hold_if_idle(self, for_at_least_s: float) -> Iterator[bool]:
+        """Yields whether no job has run for that long. If so, none starts inside the block."""
         if not self._solving.acquire(blocking=False):
             yield False
             return
@@ -155,29 +159,58 @@ class Consumer:
         finally:
             self._solving.release()
 
-    def keep_looking(self) -> NoReturn:
+    def poll_forever(self) -> NoReturn:
         while True:
             try:
-                self._look()
+                self._poll()
             except Exception:
                 # DBOS's own poll goes on, and the heartbeat reports an outage.
                 time.sleep(0.5)
 
-    def _look(self) -> NoReturn:
-        """On a bare connection of its own, since this query is most of what an idle service does."""
-        query = queue_records.any_waiting_sql(self._engine)
+    def _poll(self) -> NoReturn:
+        """Wakes DBOS when a job waits. A raw connection is used, as an idle service does little else."""
+        query = queue_tables.any_waiting_sql(self._engine)
         with self._engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
             connection.detach()
             with closing(connection.connection.cursor()) as cursor:
                 while True:
                     with self._solving:
-                        pass  # A busy worker has no need to look.
+                        pass  # A busy worker has no need to poll.
                     cursor.execute(query)
                     if is_waiting := cursor.fetchall()[0][0] is not None:
                         DBOS.wake_queue(QUEUE)
-                    time.sleep(_SECOND_LOOK_S if is_waiting else _LOOK_INTERVAL_S)
+                    time.sleep(_REPOLL_INTERVAL_S if is_waiting else _POLL_INTERVAL_S)
 
 
 def requeue_jobs_of(worker_id: str) -> None:
-    """Harmless when several workers do it at once."""
+    """Puts a worker's jobs back in the queue. Safe when several workers do it at once."""
     DBOS.recover_workflows([worker_id])
+
+
+def migrate_all(engine: sa.Engine, *, wait: bool = False) -> None:
+    """Brings our tables and the queue's up to date. With `wait`, it retries until an outage is over."""
+    from app.store.migrations import migrate  # Alembic is slow to load, and a supervised worker needs none.
+
+    failures = 0
+    while True:
+        try:
+            migrate(engine)
+            DBOS.migrate(engine.url.render_as_string(hide_password=False))
+            return
+        except sa.exc.DBAPIError as error:
+            if not (wait and _is_temporary(engine, error)):
+                raise
+            if failures % _LOG_EVERY_N_FAILURES == 0:
+                logger.warning(
+                    "Waiting for the database: %s. If it is not down, check HARVEST_DATABASE_URL.",
+                    str(error.orig).strip().partition("\n")[0],
+                )
+        failures += 1
+        time.sleep(1)
+
+
+def _is_temporary(engine: sa.Engine, error: sa.exc.DBAPIError) -> bool:
+    if engine.dialect.name == "sqlite":
+        return "locked" in str(error.orig)
+    is_outage = error.connection_invalidated or isinstance(error, sa.exc.OperationalError)
+    return is_outage and not _CONFIGURATION_ERRORS.search(str(error.orig))

@@ -1,40 +1,93 @@
-"""Calls each ended schedule's `callback_url`, signed as Standard Webhooks says, until it answers."""
+"""Webhooks: which addresses are allowed, and the sender, which signs as Standard Webhooks says and retries.
+
+Every process imports this for the address check, so only a sender loads the HTTP client.
+"""
 
 import asyncio
 import logging
 import random
+import re
+import threading
 from collections import Counter
 from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import partial
+from http import HTTPStatus
 from typing import NoReturn, TypeVar
 
-import httpx
 import sqlalchemy as sa
-from standardwebhooks import Webhook
 
-from app.jobs.callbacks import callback_fault
-from app.logs import about_job
-from app.settings import Settings
+from app.logs import job_context
+from app.settings import HOST_AND_PORT, Settings
 from app.store import outbox
 from app.store.database import DatabaseUnavailableError, transaction
 from app.store.schedules import StoredSchedule
 
 logger = logging.getLogger(__name__)
 
+# URL parsers disagree on user names, backslashes, escapes and non-ASCII hosts, so all are refused.
+_URL = re.compile(
+    rf"(?P<scheme>https?)://{HOST_AND_PORT.pattern}(?:[/?#][^\x00-\x20\x7f]*)?", HOST_AND_PORT.flags
+)
+
 Answer = TypeVar("Answer")
 
-PAUSES_S = (1, 3, 10, 30, 60, 120, 300, 900, 1800, *[3600] * 24)
+RETRY_DELAYS_S = (1, 3, 10, 30, 60, 120, 300, 900, 1800, *[3600] * 24)
 TIMEOUT_S = 10.0
 _LEASE_S = TIMEOUT_S + 5
 _POLL_INTERVAL_S = 0.25
 _CALLS_PER_DESTINATION = 16
 
 
-class Sender:
-    """Any number may run, in any processes. A slow receiver uses up only its own share of the calls."""
+def destination_of(url: str) -> str | None:
+    """The `host:port` that a well-formed address leads to."""
+    match = _URL.fullmatch(url)
+    if match is None:
+        return None
+    port = int(match["port"] or (443 if match["scheme"].lower() == "https" else 80))
+    return f"{match['host'].lower()}:{port}" if port <= 65535 else None
+
+
+def callback_url_error(url: str, settings: Settings) -> str | None:
+    """Why this address is refused, if it is. Its path and query may be secret, so they are not quoted."""
+    if not (settings.webhook_hosts and settings.webhook_secret):
+        return (
+            "This service sends no webhooks. Leave out callback_url, or have the operator set "
+            "HARVEST_WEBHOOK_HOSTS and HARVEST_WEBHOOK_SECRET."
+        )
+    destination = destination_of(url)
+    if destination is None:
+        return (
+            "callback_url must look like https://dispatch.example.org/hooks/harvest: http or https, "
+            "a host in ASCII, and no user name, password or spaces."
+        )
+    if settings.webhook_hosts.isdisjoint({destination, destination.rpartition(":")[0]}):
+        return (
+            f"callback_url leads to {destination}, where this service may not send webhooks. "
+            "Use another address, or have the operator add it to HARVEST_WEBHOOK_HOSTS."
+        )
+    return None
+
+
+def start_webhook_sender(engine: sa.Engine, settings: Settings) -> None:
+    """Sends on a thread that ends with the process, if the settings allow webhooks."""
+    if settings.webhook_hosts and settings.webhook_secret:
+        threading.Thread(
+            target=lambda: asyncio.run(WebhookSender(engine, settings).run()), daemon=True
+        ).start()
+    elif settings.webhook_hosts or settings.webhook_secret:
+        logger.warning(
+            "Webhooks are off, as they need both HARVEST_WEBHOOK_HOSTS and HARVEST_WEBHOOK_SECRET."
+        )
+
+
+class WebhookSender:
+    """Sends the outbox's calls. Several may run at once, and a slow receiver delays only its own calls."""
 
     def __init__(self, engine: sa.Engine, settings: Settings) -> None:
+        import httpx
+        from standardwebhooks import Webhook
+
         self._engine = engine
         self._settings = settings
         self._signer = Webhook(settings.webhook_secret or "")
@@ -59,7 +112,7 @@ class Sender:
         due = await self._query(partial(outbox.due, skipped_destinations=full, limit=_CALLS_PER_DESTINATION))
         for call in due:
             has_room = load[call.destination] < _CALLS_PER_DESTINATION
-            if has_room and await self._query(partial(call.take, lease_s=_LEASE_S)):
+            if has_room and await self._query(partial(call.claim, lease_s=_LEASE_S)):
                 load[call.destination] += 1
                 task = asyncio.create_task(self._attempt(call))
                 self._calls[task] = call.destination
@@ -68,17 +121,19 @@ class Sender:
 
     async def _attempt(self, call: outbox.Call) -> None:
         try:
-            news = await self._query(partial(outbox.read_news, schedule_id=call.schedule_id))
-            if news is not None:
-                with about_job(call.schedule_id, news.request_id):
-                    await self._record(call, await self._send(news.url, news.schedule))
+            notification = await self._query(partial(outbox.read_notification, schedule_id=call.schedule_id))
+            if notification is not None:
+                with job_context(call.schedule_id, notification.request_id):
+                    await self._record(call, await self._send(notification.url, notification.schedule))
         except DatabaseUnavailableError:
             pass  # It falls due again when its lease ends.
 
     async def _send(self, url: str, schedule: StoredSchedule) -> int | str:
         """Returns the answer's status, or why there was none."""
-        if fault := callback_fault(url, self._settings):
-            return fault
+        import httpx
+
+        if reason := callback_url_error(url, self._settings):
+            return reason
         body, message_id, now = _payload(schedule), f"msg_{schedule.state.id}", datetime.now(UTC)
         headers = {
             "Content-Type": "application/json",
@@ -101,13 +156,13 @@ class Sender:
     async def _record(self, call: outbox.Call, answer: int | str) -> None:
         what = f"Webhook attempt {call.attempt} for {call.schedule_id} to {call.destination}"
         if isinstance(answer, int) and 200 <= answer < 300:
-            await self._query(partial(call.close, outcome="delivered"))
+            await self._query(partial(call.finish, outcome="delivered"))
             logger.info("%s was delivered.", what)
-        elif answer == httpx.codes.GONE or call.attempt > len(PAUSES_S):
-            await self._query(partial(call.close, outcome="abandoned"))
+        elif answer == HTTPStatus.GONE or call.attempt > len(RETRY_DELAYS_S):
+            await self._query(partial(call.finish, outcome="abandoned"))
             logger.error("%s failed (%s), and was the last.", what, answer)
         else:
-            pause_s = PAUSES_S[call.attempt - 1] * random.uniform(1, 1.1)
+            pause_s = RETRY_DELAYS_S[call.attempt - 1] * random.uniform(1, 1.1)
             await self._query(partial(call.postpone, pause_s=pause_s))
             logger.warning("%s failed (%s). The next is in %.0f s.", what, answer, pause_s)
 

@@ -10,14 +10,14 @@ _SIDE_FILES = ("-wal", "-shm", "-journal")
 
 
 class BackupError(Exception):
-    """Its text names the cause and the fix."""
+    """A backup failed. The message names the cause and the fix."""
 
 
 def back_up(live: Path, target: Path) -> int:
     """Returns how many schedules the copy holds. `target` changes only once the copy is whole and checked."""
     live, target = live.resolve(), target.resolve()
     try:
-        _check_places(live, target)
+        _check_paths(live, target)
         handle, draft = tempfile.mkstemp(prefix=f".{target.name}.", suffix=".part", dir=target.parent)
         try:
             count = _copy(live, Path(draft))
@@ -37,7 +37,7 @@ def back_up(live: Path, target: Path) -> int:
     return count
 
 
-def _check_places(live: Path, target: Path) -> None:
+def _check_paths(live: Path, target: Path) -> None:
     if not live.is_file():
         raise BackupError(
             f"There is no database at {live}. Run this in the service's folder, or set HARVEST_DATABASE_URL."
@@ -61,7 +61,7 @@ def _copy(live: Path, draft: Path) -> int:
         copy.execute("PRAGMA journal_mode=DELETE")
         if (verdict := copy.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
             raise BackupError(f"{live} is damaged ({verdict}). Restore an earlier backup.")
-        # No worker of the original serves the copy, so its running jobs need not wait out their silence.
+        # No worker of the original serves the copy, so its running jobs can be requeued at once.
         copy.execute("DELETE FROM workers")
         copy.execute("UPDATE schedules SET starts = 0 WHERE status = 'running'")
         return int(copy.execute("SELECT count(*) FROM schedules").fetchone()[0])

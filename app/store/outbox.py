@@ -1,4 +1,4 @@
-"""The webhooks that are owed. One is owed from the moment its schedule ends, whoever ends it."""
+"""The webhook outbox: the calls still to be made. A call is due as soon as its schedule has ended."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -6,41 +6,42 @@ from datetime import UTC, datetime, timedelta
 
 import sqlalchemy as sa
 
-from app.store import tallies
-from app.store.operating_tables import webhooks
+from app.store import counters
 from app.store.schedules import StoredSchedule, read
-from app.store.tables import results, schedules
+from app.store.tables import results, schedules, webhooks
 
 _has_ended = sa.exists().where(schedules.c.id == webhooks.c.schedule_id, schedules.c.finished_at.is_not(None))
 
 
 @dataclass(frozen=True)
 class Call:
-    """One attempt at one webhook. Its number fences it, so that two senders never both make it."""
+    """One attempt at one webhook. Its number is a fencing token, so two senders never both make it."""
 
     schedule_id: str
     destination: str
     attempt: int
 
-    def take(self, connection: sa.Connection, lease_s: float) -> bool:
-        """If the taker dies, the next attempt falls due when the lease ends."""
+    def claim(self, connection: sa.Connection, lease_s: float) -> bool:
+        """False if another sender was first. If this one dies, the next attempt follows the lease."""
         taken = webhooks.update().where(self._row(self.attempt - 1))
         return connection.execute(taken.values(attempts=self.attempt, due_at=_after(lease_s))).rowcount > 0
 
     def postpone(self, connection: sa.Connection, pause_s: float) -> None:
         connection.execute(webhooks.update().where(self._row(self.attempt)).values(due_at=_after(pause_s)))
-        tallies.add(connection, tallies.WEBHOOK_ATTEMPTS, "retried")
+        counters.add(connection, counters.WEBHOOK_ATTEMPTS, "retried")
 
-    def close(self, connection: sa.Connection, outcome: str) -> None:
+    def finish(self, connection: sa.Connection, outcome: str) -> None:
         if connection.execute(webhooks.delete().where(webhooks.c.schedule_id == self.schedule_id)).rowcount:
-            tallies.add(connection, tallies.WEBHOOK_ATTEMPTS, outcome)
+            counters.add(connection, counters.WEBHOOK_ATTEMPTS, outcome)
 
     def _row(self, attempts: int) -> sa.ColumnElement[bool]:
         return (webhooks.c.schedule_id == self.schedule_id) & (webhooks.c.attempts == attempts)
 
 
 @dataclass(frozen=True)
-class News:
+class Notification:
+    """What a webhook sends, and where."""
+
     url: str
     request_id: str | None
     schedule: StoredSchedule
@@ -60,13 +61,13 @@ def due(connection: sa.Connection, skipped_destinations: Collection[str], limit:
     return [Call(row.schedule_id, row.destination, row.attempts + 1) for row in rows]
 
 
-def read_news(connection: sa.Connection, schedule_id: str) -> News | None:
+def read_notification(connection: sa.Connection, schedule_id: str) -> Notification | None:
     query = sa.select(schedules.c.callback_url, schedules.c.request_id, results.c.summary)
     row = connection.execute(query.outerjoin(results).where(schedules.c.id == schedule_id)).first()
     schedule = read(connection, schedule_id)
     if row is None or schedule is None:
         return None
-    return News(row.callback_url, row.request_id, StoredSchedule(schedule.state, row.summary))
+    return Notification(row.callback_url, row.request_id, StoredSchedule(schedule.state, row.summary))
 
 
 def backlog(connection: sa.Connection) -> int:

@@ -28,7 +28,7 @@ metadata = sa.MetaData(
 FIRST_COOPERATIVE = 1
 """Owns what is made while the service is open. The first cooperative gets this id, and those schedules."""
 
-# Rows are never deleted: the first one closes the service for good.
+# Rows are never deleted: from the first one on, the service requires a key.
 cooperatives = sa.Table(
     "cooperatives",
     metadata,
@@ -90,7 +90,7 @@ requests = sa.Table(
     metadata,
     sa.Column("schedule_id", sa.ForeignKey(schedules.c.id, ondelete="CASCADE"), primary_key=True),
     sa.Column("body", sa.Text, nullable=False),
-    # For a replan: its now, and what is left of the parent's plan.
+    # For a replan: the time at which it starts, and what is left of the parent's plan.
     sa.Column("handover", sa.Text),
 )
 
@@ -109,4 +109,25 @@ workers = sa.Table(
     sa.Column("id", sa.String(36), primary_key=True),
     sa.Column("beats", sa.BigInteger, nullable=False),
     sa.Column("seen_at", UtcTime, nullable=False),
+)
+
+
+# The outbox. A row is written with its schedule, is due once that has ended, and is deleted when sent.
+webhooks = sa.Table(
+    "webhooks",
+    metadata,
+    sa.Column("schedule_id", sa.ForeignKey(schedules.c.id, ondelete="CASCADE"), primary_key=True),
+    sa.Column("destination", sa.Text, nullable=False),
+    sa.Column("attempts", sa.Integer, nullable=False),
+    sa.Column("due_at", UtcTime, nullable=False),
+    sa.Index(None, "due_at"),
+)
+
+# The counters behind /metrics, stored so that they survive restarts and deleted schedules.
+tallies = sa.Table(
+    "tallies",
+    metadata,
+    sa.Column("name", sa.String(64), primary_key=True),
+    sa.Column("label", sa.String(64), primary_key=True),
+    sa.Column("total", sa.Double, nullable=False),
 )

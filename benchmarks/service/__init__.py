@@ -1,1 +1,1 @@
-"""The service under kills, load and age, measured on real processes."""
+"""Benchmarks of the running service: crashes, load and a large database, on real processes."""

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 import pytest
 
 from benchmarks import store
-from benchmarks.service.measuring import Setting
+from benchmarks.service.measurement import Setup
 from benchmarks.service.page import DATABASES, PARTS, shown, write_page
 
 
@@ -18,8 +18,8 @@ def main() -> int:
     arguments = _parse_arguments()
     try:
         missed = sum(_run(name, arguments) for name in (() if arguments.render else arguments.parts or PARTS))
-    except (pytest.skip.Exception, pytest.fail.Exception) as lacking:
-        sys.exit(f"Cannot measure: {lacking}. With --database sqlite, no Postgres is needed.")
+    except (pytest.skip.Exception, pytest.fail.Exception) as missing:
+        sys.exit(f"Cannot measure: {missing}. With --database sqlite, no Postgres is needed.")
     write_page(arguments.results, arguments.docs)
     return 1 if missed else 0
 
@@ -31,7 +31,7 @@ def _run(name: str, arguments: argparse.Namespace) -> int:
     # Compiling and drawing are the same on either database.
     for database in databases[:1] if name in ("start", "drawing") else databases:
         with TemporaryDirectory(prefix="harvest-bench-") as folder:
-            for figure in PARTS[name][1](Setting(database, Path(folder), arguments.scale)):
+            for figure in PARTS[name][1](Setup(database, Path(folder), arguments.scale)):
                 print(f"{name:9}{database:9}{figure.measure}: {shown(figure)}", flush=True)
                 results.rows.append({"database": database, **asdict(figure)})
                 missed += figure.is_missed

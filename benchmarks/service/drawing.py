@@ -1,4 +1,4 @@
-"""The part `drawing`."""
+"""Measures how fast the page draws a large plan."""
 
 import json
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from shapely.geometry import shape
 
 from benchmarks.instances import shared_folder
-from benchmarks.service.measuring import Figure, Setting, p95, serving
+from benchmarks.service.measurement import Figure, Setup, p95, serving
 from tests.web.conftest import FLAGS, find_chromium
 
 TARGET_S = 2
@@ -39,13 +39,13 @@ _NOTE_FRAMES = """() => {
 }"""
 
 
-def drawing(setting: Setting) -> Iterator[Figure]:
+def drawing(setup: Setup) -> Iterator[Figure]:
     """The dispatcher's page opens the link to a plan of the 1,491 boundaries of `fr_rpg_combinable.geojson`,
     in Chromium at 1,440 pixels with an empty cache and no GPU. Then its map is dragged. This part needs the
     public data."""
     if not (shared_folder() / _FIELDS).exists():
         return
-    with serving(setting, workers=1) as server, sync_playwright() as playwright:
+    with serving(setup, workers=1) as server, sync_playwright() as playwright:
         request = _request(server)
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
         for name, more in (("around the clock", {}), ("with working hours", {"calendar": _CALENDAR})):

@@ -1,4 +1,4 @@
-"""The part `growth`."""
+"""Measures how response times change as the database grows."""
 
 import json
 import random
@@ -12,35 +12,35 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from benchmarks.service.measuring import Caller, Figure, Setting, serving
-from tests.service.bodies import scattered, smallest
-from tests.service.harness import connected
+from benchmarks.service.measurement import Figure, Setup, TimedClient, serving
+from tests.support.bodies import scattered, smallest
+from tests.support.servers import connected
 
 _EPOCH_MS_OF_2001 = 10**12
 
 
-def growth(setting: Setting) -> Iterator[Figure]:
+def growth(setup: Setup) -> Iterator[Figure]:
     """A real job of 8 fields is copied, with its rows in every table, those of DBOS too: to 1,000 schedules,
     and then to 100,000, a minute apart. Each time is a median, of 200 reads or 40 jobs, with one worker
     running. A GET asks for a random schedule, and a job is timed from its POST until its result is read."""
     request = scattered(max_evaluations=100)
-    few, many = setting.sized(1_000), setting.sized(100_000)
-    with serving(setting, workers=1) as server:
+    few, many = setup.sized(1_000), setup.sized(100_000)
+    with serving(setup, workers=1) as server:
         original = server.solve(request | {"fields": request["fields"][:8]})["id"]
         # The one worker has closed the first job's records once it has solved a second.
         server.solve(smallest())
         ids = _copy(server.database_url, original, range(few))
-        before = _medians_ms(server, ids, setting)
+        before = _medians_ms(server, ids, setup)
         ids += _copy(server.database_url, original, range(few, many))
-        after = _medians_ms(server, ids, setting)
+        after = _medians_ms(server, ids, setup)
     for name in before:
         yield Figure(f"{name} at {few:,}, ms", before[name])
         yield Figure(f"{name} at {many:,}, ms", after[name])
         yield Figure(f"{name}, ratio", after[name] / before[name], at_most=2)
 
 
-def _medians_ms(server: Any, ids: list[str], setting: Setting) -> dict[str, float]:
-    caller, reads = Caller(server.port), range(setting.sized(200))
+def _medians_ms(server: Any, ids: list[str], setup: Setup) -> dict[str, float]:
+    caller, reads = TimedClient(server.port), range(setup.sized(200))
     times_ms = {
         "list": [caller.time_ms("/schedules") for _ in reads],
         "list by status": [caller.time_ms("/schedules?status=failed") for _ in reads],
@@ -48,7 +48,7 @@ def _medians_ms(server: Any, ids: list[str], setting: Setting) -> dict[str, floa
         "enqueue": [],
         "whole job": [],
     }
-    for _ in range(setting.sized(40)):
+    for _ in range(setup.sized(40)):
         time.sleep(random.uniform(0, 0.05))
         began = time.perf_counter()
         times_ms["enqueue"].append(caller.time_ms("/schedules", json.dumps(smallest()).encode()))

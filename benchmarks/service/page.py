@@ -7,16 +7,16 @@ from pathlib import Path
 
 from benchmarks import store
 from benchmarks.markdown import circumstances_table, table, write
-from benchmarks.service import drawing, footprint, growth, speed, survival
-from benchmarks.service.measuring import Figure, Setting
+from benchmarks.service import drawing, failures, growth, resources, speed
+from benchmarks.service.measurement import Figure, Setup
 
-PARTS: dict[str, tuple[str, Callable[[Setting], Iterator[Figure]]]] = {
-    "chaos": ("Kills and crashes", survival.chaos),
-    "failover": ("Failover", survival.failover),
+PARTS: dict[str, tuple[str, Callable[[Setup], Iterator[Figure]]]] = {
+    "chaos": ("Kills and crashes", failures.chaos),
+    "failover": ("Failover", failures.failover),
     "latency": ("Answers under load", speed.latency),
     "growth": ("A growing database", growth.growth),
-    "memory": ("Memory", footprint.memory),
-    "idle": ("An idle service", footprint.idle),
+    "memory": ("Memory", resources.memory),
+    "idle": ("An idle service", resources.idle),
     "start": ("Starting", speed.start),
     "drawing": ("Drawing a plan", drawing.drawing),
 }

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from app.cli import commands, solve_local
 from tests.planning.support import example, field, harvest, harvester
 from tests.referee import check_result
-from tests.service.harness import HARVEST
+from tests.support.servers import HARVEST
 
 
 @pytest.fixture(autouse=True)

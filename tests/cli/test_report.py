@@ -1,9 +1,7 @@
 import pytest
 from rich.cells import cell_len
 
-from app.cli.report import print_result
-from app.cli.report_summary import summary_lines
-from app.cli.words import duration
+from app.cli.report import duration, print_result, summary_lines
 from app.schemas.result import Result
 from tests.planning.support import harvest, harvester, solved
 from tests.planning.test_baseline import ZIGZAG

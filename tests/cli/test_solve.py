@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from app.cli import commands, solve_local
 from tests.planning.support import example, field, harvest, harvester
 from tests.referee import check_result
-from tests.service.harness import HARVEST, free_port, wait_until
+from tests.support.servers import HARVEST, free_port, wait_until
 
 
 def run(request, *arguments):

@@ -15,7 +15,7 @@ FAILED = QUEUED | {"status": "failed", "error": {"code": "worker_died", "detail"
 
 
 @pytest.mark.parametrize(
-    ("answers", "patience_s", "words"),
+    ("answers", "timeout_s", "words"),
     [
         ([(202, QUEUED), None, (503, {}), (200, FAILED)], 30, "Schedule 7 failed: It crashed."),
         ([(202, QUEUED), None], 0, "fetch /schedules/7 once it is back"),
@@ -23,7 +23,7 @@ FAILED = QUEUED | {"status": "failed", "error": {"code": "worker_died", "detail"
         ([(200, "a web page")], 30, "not with a schedule"),
     ],
 )
-def test_each_failure_is_one_line(monkeypatch, answers, patience_s, words):
+def test_each_failure_is_one_line(monkeypatch, answers, timeout_s, words):
     script = iter(answers)
 
     def answer(request):
@@ -32,7 +32,7 @@ def test_each_failure_is_one_line(monkeypatch, answers, patience_s, words):
         return httpx.Response(step[0], json=step[1])
 
     monkeypatch.setattr(httpx, "Client", partial(httpx.Client, transport=httpx.MockTransport(answer)))
-    monkeypatch.setattr(solve_remote, "OUTAGE_PATIENCE_S", patience_s)
+    monkeypatch.setattr(solve_remote, "OUTAGE_TIMEOUT_S", timeout_s)
     monkeypatch.setattr(solve_remote, "RETRY_INTERVAL_S", 0)
     done = CliRunner().invoke(commands, ["solve", "-", "--server", "http://127.0.0.1"], input="{}")
     [line] = done.stderr.splitlines()

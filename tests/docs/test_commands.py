@@ -15,7 +15,7 @@ from app.schemas.request import ScheduleRequest
 from app.schemas.schedule import Schedule
 from tests.planning.support import example
 from tests.referee import check_result
-from tests.service.harness import skip_or_fail
+from tests.support.servers import skip_or_fail
 
 ROOT = Path(__file__).parents[2]
 DOCUMENTED_SERVER = re.compile(r"(?:http://)?(?:127\.0\.0\.1|localhost):8000")
@@ -93,7 +93,7 @@ def test_the_week_is_planned_replanned_and_compared_as_its_page_says(sqlite_serv
 
 def test_the_commands_of_every_other_page_succeed(sqlite_server):
     pages = sorted(set(ROOT.glob("docs/*.md")) - {ROOT / "docs/api.md", ROOT / "docs/harvest-week.md"})
-    assert pages
+    assert any(map(curl_commands, pages))
     for page in pages:
         run_page(page, sqlite_server)
 

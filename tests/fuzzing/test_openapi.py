@@ -3,11 +3,12 @@
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
 from tests.fuzzing.mutations import HANG_S, SCALE, SEED
-from tests.service.harness import Server, connected, environment_for, new_database
+from tests.support.servers import Server, connected, environment_for, new_database
 
 HOOKS = Path(__file__).with_name("schemathesis_hooks.py")
 # Rules that span several keys are beyond a schema, so a body that fits it may well be refused.
@@ -19,7 +20,7 @@ def cancelling_long_jobs(server):
     """A generated job may ask for an hour, and a generated call may wait for it."""
     done = threading.Event()
 
-    def patrol():
+    def cancel_long_jobs():
         seen = []
         while not done.wait(0.3):
             running = [item["id"] for item in server.client.get("/schedules?status=running").json()["items"]]
@@ -27,13 +28,13 @@ def cancelling_long_jobs(server):
                 server.client.post(f"/schedules/{schedule_id}/cancel")
             seen = running
 
-    thread = threading.Thread(target=patrol)
-    thread.start()
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()
+    with ThreadPoolExecutor(1) as thread:
+        cancelling = thread.submit(cancel_long_jobs)
+        try:
+            yield
+        finally:
+            done.set()
+    cancelling.result()
 
 
 def test_every_route(database_kind, tmp_path):

@@ -11,8 +11,8 @@ import httpx
 import yaml
 from sqlalchemy import make_url
 
-from tests.service.harness import Process, free_port, new_database, wait_until
-from tests.service.keyholders import bearer, new_key
+from tests.support.api_keys import bearer, new_key
+from tests.support.servers import Process, free_port, new_database, wait_until
 
 ROOT = Path(__file__).parents[2]
 # Variables take their defaults, as they do with no .env file.

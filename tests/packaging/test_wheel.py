@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.service.harness import Server, new_database
+from tests.support.servers import Server, new_database
 
 ROOT = Path(__file__).parents[2]
 

@@ -14,8 +14,8 @@ from tempfile import TemporaryDirectory
 import psycopg
 
 from tests.fuzzing.documents import week
-from tests.service.bodies import scattered, smallest
-from tests.service.harness import (
+from tests.support.bodies import scattered, smallest
+from tests.support.servers import (
     HARVEST,
     Process,
     Server,

@@ -1,4 +1,4 @@
-"""Finds what a client of one OpenAPI description would trip over in another.
+"""Finds what a client of one OpenAPI description would break on in another.
 
 It does not judge a changed `pattern`, or the rules that tie an object's keys to each other.
 """

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.service.harness import Server
+from tests.support.servers import Server
 from tests.upgrades.openapi_changes import breaking_changes
 
 SNAPSHOT = Path(__file__).with_name("openapi.json")

@@ -6,8 +6,8 @@ from importlib.metadata import version
 import pytest
 
 from tests.referee import check_result
-from tests.service.bodies import smallest
-from tests.service.harness import Server
+from tests.support.bodies import smallest
+from tests.support.servers import Server
 from tests.upgrades.dump import DUMPS, RETRIED, restore
 
 

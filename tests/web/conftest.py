@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.service.harness import skip_or_fail
+from tests.support.servers import skip_or_fail
 
 FLAGS = [
     "--disable-background-networking",

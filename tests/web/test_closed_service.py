@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 from pydantic import ValidationError
 
 from app.settings import Settings
-from tests.service.harness import Process, Server, free_port, new_database
-from tests.service.keyholders import new_key, revoke
-from tests.web.driving import control, harvest, open_in_form, press, shown_id, wait_for_plan
+from tests.support.api_keys import new_key, revoke
+from tests.support.servers import Process, Server, free_port, new_database
+from tests.web.actions import control, harvest, open_in_form, press, shown_id, wait_for_plan
 
 ROOT = Path(__file__).parents[2]
 STATIC = ROOT / "app/web/static"
@@ -113,7 +113,7 @@ def test_every_file_is_public_typed_and_revalidated(closed):
         assert (again.status_code, again.content) == (304, b"")
 
 
-@pytest.mark.parametrize("name", ["missing.js", "plan", "", "..%2Fserving.py", "%00"])
+@pytest.mark.parametrize("name", ["missing.js", "plan", "", "..%2Fpage.py", "%00"])
 def test_nothing_else_is_served(closed, name):
     assert closed.client.get(f"/static/{name}").status_code == 404
 

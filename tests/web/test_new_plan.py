@@ -5,7 +5,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.web.driving import (
+from tests.web.actions import (
     CALENDAR,
     control,
     expect_error,

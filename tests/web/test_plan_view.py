@@ -36,7 +36,7 @@ def test_the_top_is_in_the_calendars_zone_and_names_stay_text(plan):
     expect(plan.locator("b")).to_have_count(0)
 
 
-def test_nights_rain_and_work_lie_at_their_times(plan):
+def test_nights_rain_and_work_are_drawn_at_their_times(plan):
     plan.get_by_label("Shorten nights").uncheck()
     origin = plan.locator(".plan-track").first.bounding_box()["x"]
     noon = plan.locator(".plan-tick", has_text="12:00").first.bounding_box()["x"]

@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.harness import Server
+from tests.support.servers import Server
 from tests.web.plans import MACHINE, map_position, metres_per_pixel, middle_of, open_plan
 
 DEGREE_M = 111_320
@@ -54,7 +54,7 @@ def tile_server():
         server.shutdown()
 
 
-def test_boundaries_lie_true_across_the_antimeridian(page, sqlite_server, schedule):
+def test_boundaries_are_drawn_to_scale_across_the_antimeridian(page, sqlite_server, schedule):
     open_plan(page, sqlite_server, schedule)
     page.locator(".plan-surface").scroll_into_view_if_needed()
     title = page.get_by_label("Details").get_by_role("heading")

@@ -29,7 +29,7 @@ SUMMARY = """async ([schedule, request]) => {
 }"""
 
 
-def test_working_time_is_the_services_own(page, sqlite_server):
+def test_the_pages_working_time_equals_the_services(page, sqlite_server):
     page.goto(sqlite_server.url)
     for start_at, timezone, hours, pauses in CALENDARS:
         calendar = {

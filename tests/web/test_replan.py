@@ -4,7 +4,7 @@ from datetime import datetime
 
 from playwright.sync_api import expect
 
-from tests.web.driving import (
+from tests.web.actions import (
     CALENDAR,
     control,
     expect_error,

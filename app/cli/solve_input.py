@@ -1,0 +1,140 @@
+"""Builds the request of `harvest solve` from a JSON file, files of fields and harvesters, or both."""
+
+import json
+import math
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from app.cli.console import fail, say
+from app.formats.sandbox import Subject, import_file
+from app.schemas.errors import InvalidInput
+from app.schemas.imports import ImportQuery, read_columns
+from app.schemas.json_text import json_mistakes, read_json
+from app.schemas.request import CropField, Harvester
+from app.schemas.time_checks import WINDOWS
+
+_HARVESTER_KEYS = Harvester.model_fields.keys() - CropField.model_fields.keys()
+_HARVESTER_PREFIX = "harvester_"
+_IMPORT_SUFFIXES = {".csv", ".geojson", ".gpkg", ".kml", ".kmz", ".shp", ".xlsx", ".xml", ".zip"}
+
+
+@dataclass(frozen=True)
+class Sources:
+    request: str | None
+    fields: str | None
+    harvesters: str | None
+    depot: str | None
+    time_limit_s: float | None
+    query: dict[str, str | None]
+
+
+def request_body(sources: Sources) -> bytes:
+    """Returns the request as JSON. Each flag replaces its part of the request file."""
+    query = _checked_query(sources)
+    given = {"--fields": sources.fields, "--harvesters": sources.harvesters, "--depot": sources.depot}
+    missing = [flag for flag, value in given.items() if value is None]
+    if sources.request is None and missing:
+        fail(f"Give a request FILE, or --fields, --harvesters and --depot. Missing: {', '.join(missing)}.")
+    if sources.request is not None and Path(sources.request).suffix.lower() in _IMPORT_SUFFIXES:
+        fail(f"FILE is a request in JSON. Give {sources.request} with --fields or --harvesters.")
+    body = b"{}" if sources.request is None else _read(sources.request)
+    if len(missing) == len(given) and sources.time_limit_s is None:
+        return body
+    request = _parse(body)
+    if sources.fields is not None:
+        request["fields"] = _import("fields", sources.fields, query, request.get("calendar") is not None)
+    if sources.harvesters is not None:
+        request["harvesters"] = _import("harvesters", sources.harvesters, query)
+    if sources.depot is not None:
+        request["depot"] = _depot(sources.depot, request.get("fields"), query.crs)
+    if sources.time_limit_s is not None and isinstance(options := request.get("options", {}), dict):
+        request["options"] = options | {"time_limit_s": sources.time_limit_s}
+    return json.dumps(request, separators=(",", ":")).encode()
+
+
+def _checked_query(sources: Sources) -> ImportQuery:
+    if any(sources.query.values()) and sources.fields is None and sources.harvesters is None:
+        fail("--crs, --area-unit and --columns describe the files of --fields and --harvesters. Give one.")
+    try:
+        return ImportQuery.model_validate(sources.query)
+    except ValidationError as error:
+        finding = error.errors()[0]
+        fail(f"{_flag(str(finding['loc'][0]))}: {finding['msg'].removeprefix('Value error, ')}.")
+
+
+def _flag(parameter: str) -> str:
+    return "--" + parameter.replace("_", "-")
+
+
+def _read(file: str) -> bytes:
+    if file == "-" and sys.stdin is None:
+        fail("Cannot read standard input: it is closed.")
+    try:
+        return sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
+    except OSError as error:
+        fail(f"Cannot read {file}: {error.strerror}.")
+
+
+def _parse(body: bytes) -> dict[str, Any]:
+    try:
+        request = read_json(body)
+    except InvalidInput as invalid:
+        fail("The request is not valid.", invalid.errors)
+    # Writing the request out again would hide a key that it has twice.
+    if mistakes := InvalidInput(mistake.as_error(request) for mistake in json_mistakes(request)).errors:
+        fail("The request is not valid.", mistakes)
+    if not isinstance(request, dict):
+        fail("The request is not valid. It must be a JSON object.")
+    return request
+
+
+def _import(subject: Subject, file: str, query: ImportQuery, has_calendar: bool = False) -> object:
+    columns = {
+        key.removeprefix(_HARVESTER_PREFIX): column
+        for key, column in read_columns(query.columns or "").items()
+        if (key in _HARVESTER_KEYS or key.startswith(_HARVESTER_PREFIX)) == (subject == "harvesters")
+    }
+    own_query = query.model_copy(update={"columns": json.dumps(columns)})
+    try:
+        answer = json.loads(import_file(subject, _read(file), own_query))
+    except InvalidInput as invalid:
+        say(f"Cannot read the {subject} in {file}.")
+        for error in invalid.errors:
+            say(f"  {error.detail}")
+        parameters = {error.pointer.removeprefix("#/") for error in invalid.errors}
+        flags = [_flag(name) for name in ImportQuery.model_fields if name in parameters]
+        fail(f"Settle it with {' and '.join(flags)}." if flags else "Nothing was planned.")
+    for warning in answer["warnings"]:
+        if warning["code"] != "needs_calendar":
+            say(f"Warning: {file}: {warning['detail']}")
+        elif not has_calendar:
+            say(f"Warning: {file}: Its dates are not used. They need a request FILE with a calendar.")
+            dates = WINDOWS["fields"]
+            return [{key: field[key] for key in field if key not in dates} for field in answer[subject]]
+    return answer[subject]
+
+
+def _depot(text: str, fields: object, crs: str | None) -> dict[str, float]:
+    try:
+        first, second = map(float, text.split(","))
+    except ValueError:
+        first = second = math.nan
+    if not (math.isfinite(first) and math.isfinite(second)):
+        fail(f"--depot takes LAT,LON in degrees, as in 45.75,-0.81. It is {text}")
+    match fields:
+        case [{"location": {"x": _}}, *_]:
+            say("The fields are x and y in metres, so --depot is read as X,Y.")
+            return {"x": first, "y": second}
+    if abs(first) > 90 or abs(second) > 180:
+        fail(f"--depot takes the latitude first, up to 90, and then the longitude, up to 180. It is {text}")
+    if crs:
+        from app.formats.coordinates import GCJ02, coordinate_system
+
+        # Whoever took the fields from a Chinese web map took the depot from it too.
+        if coordinate_system(crs) is GCJ02:
+            return GCJ02.location(second, first, "--depot")
+    return {"lat": first, "lon": second}
