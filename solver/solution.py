@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from solver.evaluation import evaluate
 from solver.options import Objective
 from solver.plan import Plan
 from solver.problem import Problem
-from solver.timetable import evaluate
 
 StopReason = Literal["time_limit", "max_evaluations", "cancelled", "optimal", "target_gap"]
 

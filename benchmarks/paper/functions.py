@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats
-from solver.compiling import lean_kernel
+from solver.jit import lean_kernel
 from solver.paper.optimiser import Fitness
 
 

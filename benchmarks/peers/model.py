@@ -7,7 +7,7 @@ import numpy as np
 
 from solver import Plan, Problem, evaluate
 from solver.arrays import Floats, Ints
-from solver.nearest import nearest_field_plan
+from solver.construction import nearest_field_plan
 
 Routes = list[list[int]]
 

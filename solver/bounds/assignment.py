@@ -5,11 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.arrays import Floats
-from solver.bounds.kernels.spread import Pieces
-from solver.bounds.pacing import STEP_WORK
-from solver.bounds.rings import Rings
-from solver.bounds.sketch import Sketch
-from solver.bounds.weighting import ROUNDING, Weighting
+from solver.bounds.instance import Sketch
+from solver.bounds.lagrangian import ROUNDING, STEP_WORK, Pieces, Weighting
+from solver.bounds.ring_cuts import Rings
 from solver.run import ProofStep, Run
 
 ROUGH, FINE = (4, 4, 5, 5, 6, 6), range(5, 10)

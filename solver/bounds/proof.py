@@ -6,13 +6,13 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.bounds.assignment import crossing_bounds, share_bounds, work_bound_s
-from solver.bounds.forest import forest_bounds
-from solver.bounds.packing import packing_bounds
-from solver.bounds.rings import Rings
-from solver.bounds.ripeness import tightest_tail
-from solver.bounds.sketch import Sketch
-from solver.bounds.trips import crowding_bounds, lone_bound_s, lone_trips_s
-from solver.bounds.weighting import Weighting
+from solver.bounds.held_karp import forest_bounds
+from solver.bounds.instance import Sketch
+from solver.bounds.knapsack import packing_bounds
+from solver.bounds.lagrangian import Weighting
+from solver.bounds.longest_fields import crowding_bounds, lone_bound_s, lone_trips_s
+from solver.bounds.release_dates import tightest_tail
+from solver.bounds.ring_cuts import Rings
 from solver.exact import possible_fields
 from solver.problem import Problem
 from solver.run import ProofStep, Run

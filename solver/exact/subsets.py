@@ -1,9 +1,12 @@
-"""Kernels over sets of fields. A set is the bits of an integer."""
+"""Dynamic programming over sets of fields (Held and Karp), for problems without time rules.
+
+A set is the bits of an integer.
+"""
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.compiling import lean_kernel
+from solver.jit import lean_kernel
 
 
 @lean_kernel

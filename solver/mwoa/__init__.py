@@ -1,6 +1,6 @@
 """The default algorithm: whales as plans, in compiled kernels."""
 
-from solver.mwoa.pod import Parts, search_plans
-from solver.mwoa.warming import compile_kernels
+from solver.mwoa.first_plans import compile_kernels
+from solver.mwoa.population import Parts, search_plans
 
 __all__ = ["Parts", "compile_kernels", "search_plans"]

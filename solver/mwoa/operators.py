@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.arrays import Flags
-from solver.mwoa.kernels.layout import Indices
-from solver.mwoa.seascape import Chart, Routes, Seascape
+from solver.mwoa.instance import Chart, Routes, Seascape
+from solver.mwoa.kernels.state import Indices
 
 
 def encircle(sea: Seascape, own: Chart, guide: Chart, step: float, random: np.random.Generator) -> Chart:

@@ -1,13 +1,15 @@
-"""Plans as positions: one real number a field, its whole part the harvester and its fraction the order."""
+"""Decodes random keys into plans. A field's key has its harvester as whole part and its order as fraction."""
+
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.arrays import Floats
+from solver.arrays import Flags, Floats, Ints
+from solver.jit import lean_kernel
 from solver.matching import match_harvesters
-from solver.paper.legs import Harvest, Legs, Visits, lay_legs
-from solver.paper.repair import employ_idle, find_nearest_fit
 from solver.plan import Plan, Stop
-from solver.problem import Problem
+from solver.problem import NONE, Problem
 
 
 class RandomKeys:
@@ -65,3 +67,103 @@ class RandomKeys:
         shares = self._problem.share_left.tolist()
         routes = (route.tolist() for route in np.split(visits.fields[whale], starts))
         return Plan(tuple(tuple(Stop(field, shares[field]) for field in route) for route in routes))
+
+
+class Visits(NamedTuple):
+    """One row a whale: its routes end to end, in the order of the harvesters."""
+
+    fields: Ints
+    harvesters: Ints
+
+
+class Harvest(NamedTuple):
+    """The arrays of a problem, in a form that a kernel can take."""
+
+    field_point: Ints
+    cut_s: Floats
+    share_left: Floats
+    start_point: Ints
+    end_point: Ints
+    speed_m_s: Floats
+    setup_s: Floats
+
+
+class Legs(NamedTuple):
+    """A leg to each field, and one to the end of each route."""
+
+    origin: Ints
+    destination: Ints
+    speed_m_s: Floats
+    work_s: Floats
+    """At the destination."""
+    first_of_route: Ints
+
+
+@lean_kernel
+def lay_legs(harvest: Harvest, visits: Visits, legs: Legs) -> None:
+    whale_count, visit_count = visits.fields.shape
+    harvester_count = len(harvest.speed_m_s)
+    leg = 0
+    for whale in range(whale_count):
+        visit = 0
+        for harvester in range(harvester_count):
+            legs.first_of_route[whale * harvester_count + harvester] = leg
+            legs.origin[leg] = harvest.start_point[harvester]
+            while visit < visit_count and visits.harvesters[whale, visit] == harvester:
+                field = visits.fields[whale, visit]
+                legs.destination[leg] = legs.origin[leg + 1] = harvest.field_point[field]
+                legs.speed_m_s[leg] = harvest.speed_m_s[harvester]
+                cut_s = harvest.share_left[field] * harvest.cut_s[field, harvester]
+                legs.work_s[leg] = harvest.setup_s[harvester] + cut_s
+                visit += 1
+                leg += 1
+            end = harvest.end_point[harvester]
+            legs.destination[leg] = legs.origin[leg] if end == NONE else end
+            legs.speed_m_s[leg] = harvest.speed_m_s[harvester]
+            legs.work_s[leg] = 0.0
+            leg += 1
+
+
+@lean_kernel
+def find_nearest_fit(can_cut: Flags, nearest: NDArray[np.int32]) -> None:
+    """For each field and harvester, the closest harvester by index that can cut it; the lower of two."""
+    field_count, harvester_count = can_cut.shape
+    for field in range(field_count):
+        below = -2 * harvester_count
+        for harvester in range(harvester_count):
+            if can_cut[field, harvester]:
+                below = harvester
+            nearest[field, harvester] = below
+        above = 3 * harvester_count
+        for harvester in range(harvester_count - 1, -1, -1):
+            if can_cut[field, harvester]:
+                above = harvester
+            if above - harvester < harvester - nearest[field, harvester]:
+                nearest[field, harvester] = above
+
+
+@lean_kernel
+def employ_idle(assignments: Ints, matched_field: Ints, loads: Ints) -> None:
+    """In each row, idle harvesters take their field of a maximum matching until as many work as in it.
+
+    One that loses its last field takes its own in turn. That ends, as nobody else wants a matched field.
+    `loads` is scratch space, one number a harvester.
+    """
+    harvester_count = len(matched_field)
+    for whale in range(len(assignments)):
+        missing = 0
+        for harvester in range(harvester_count):
+            loads[harvester] = 0
+            missing += matched_field[harvester] >= 0
+        for field in range(assignments.shape[1]):
+            missing -= loads[assignments[whale, field]] == 0
+            loads[assignments[whale, field]] += 1
+        for harvester in range(harvester_count):
+            taker = harvester
+            while missing > 0 and loads[taker] == 0 and matched_field[taker] >= 0:
+                giver = assignments[whale, matched_field[taker]]
+                assignments[whale, matched_field[taker]] = taker
+                loads[taker] += 1
+                loads[giver] -= 1
+                missing -= loads[giver] > 0
+                taker = giver

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.cutting import Cutters, Sizes, cutting_times_s, header_fits
+from solver.service_time.rectangles import Cutters, Sizes, cutting_times_s, header_fits
 from tests.referee import rules
 
 NAN = np.nan

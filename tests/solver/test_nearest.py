@@ -4,7 +4,7 @@ from app.planning.harvest import prepare_harvest
 from app.schemas.request import ScheduleRequest
 from benchmarks.instances import load_request
 from solver import Plan, evaluate
-from solver.nearest import nearest_field_plan
+from solver.construction import nearest_field_plan
 from tests.planning.support import harvester, matrix_harvest
 
 

@@ -3,11 +3,10 @@
 import math
 
 from solver.arrays import Floats
-from solver.compiling import inline, lean_kernel
-from solver.mwoa.kernels.layout import NO_ROAD_S, NOWHERE, REMOVED, Indices, Network, Whale
-from solver.mwoa.kernels.legs import leg_s
+from solver.jit import inline, lean_kernel
 from solver.mwoa.kernels.moves import begin_move
-from solver.mwoa.kernels.routes import end_node, insert
+from solver.mwoa.kernels.routes import end_node, insert, leg_s
+from solver.mwoa.kernels.state import NO_ROAD_S, NOWHERE, REMOVED, Indices, Network, Whale
 
 
 @lean_kernel

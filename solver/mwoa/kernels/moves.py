@@ -1,10 +1,11 @@
-"""Every move has one shape: `begin_move`, edits, and then `judge_move`, which keeps or undoes them."""
+"""The frame of every move: `begin_move`, edits, then `accept_or_undo`. Also keeps the best plan seen."""
 
-from solver.compiling import inline, routine
-from solver.mwoa.kernels.board import is_behind, post_move, read_board
-from solver.mwoa.kernels.cost import route_cost
-from solver.mwoa.kernels.layout import SAVED_NODES, SAVED_ROUTES, Network, Whale
-from solver.mwoa.kernels.timing import retime, shared_lateness_s
+from solver.jit import inline, routine
+from solver.mwoa.kernels.penalties import route_cost
+from solver.mwoa.kernels.route_evaluation import retime, shared_lateness_s
+from solver.mwoa.kernels.routes import copy_route
+from solver.mwoa.kernels.shared_moves import is_behind, post_move, read_board
+from solver.mwoa.kernels.state import SAVED_NODES, SAVED_ROUTES, Network, Whale
 
 
 @inline
@@ -80,3 +81,40 @@ def move_cost(whale: Whale) -> float:
             )
             cost -= route.weight * state.base_price * (route.wait_s - old.wait_s)
     return float(cost + state.late_price * (state.shared_late_s - state.old_shared_late_s))
+
+
+TIE_S = 1e-7
+"""Times this close are equal: sums that are kept up to date by differences drift a little."""
+
+
+@routine
+def keep_if_best(network: Network, whale: Whale) -> None:
+    state = whale.states[0]
+    longest_s = total_s = penalty_s = 0.0
+    late_s = state.shared_late_s
+    for harvester in range(len(whale.routes)):
+        route = whale.routes[harvester]
+        if not route.frozen:
+            longest_s = max(longest_s, route.duration_s)
+            total_s += route.duration_s - route.wait_s
+            late_s += route.late_s
+            penalty_s += route.moves * network.move_penalty_s
+    objective_s = penalty_s + (longest_s if network.minimises_makespan else total_s)
+    missing = shortfall(network, whale, state.left_out, state.idle)
+    order = _compare(missing, state.best_shortfall) or _compare(late_s, state.best_late_s)
+    order = order or _compare(objective_s, state.best_objective_s) or _compare(total_s, state.best_total_s)
+    if order >= 0:
+        return
+    state.best_shortfall, state.best_late_s = missing, late_s
+    state.best_objective_s, state.best_total_s = objective_s, total_s
+    state.best_left_out, state.best_shared_late_s = state.left_out, state.shared_late_s
+    for harvester in range(len(whale.routes)):
+        if whale.routes[harvester].differs_from_best:
+            whale.routes[harvester].differs_from_best = False
+            whale.best_routes[harvester] = whale.routes[harvester]
+            copy_route(whale, harvester, whale.nodes, whale.best_nodes)
+
+
+@inline
+def _compare(value: float, best: float) -> int:
+    return int(value > best + TIE_S) - int(value < best - TIE_S)

@@ -9,9 +9,7 @@ from hypothesis import strategies as st
 
 from solver import Options, Problem, StraightTravel, solve
 from solver.matching import match_harvesters
-from solver.paper.legs import lay_legs
-from solver.paper.random_keys import RandomKeys
-from solver.paper.repair import employ_idle, find_nearest_fit
+from solver.paper.random_keys import RandomKeys, employ_idle, find_nearest_fit, lay_legs
 
 ALGORITHMS = ["woa", "mwoa-paper"]
 

@@ -1,0 +1,129 @@
+"""Lower bounds on travel: lengths and paces whose product is never above a true driving time.
+
+A base is a pair of a start and an end. `out_m` and `back_m` are fields by bases: no path from the start to
+the field, or from it to the end, is shorter. The path to an open end is 0. `depth_m` is 0 at every start and
+end, and changes by no more than the length of any leg.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Flags, Floats, Ints
+from solver.jit import lean_kernel
+from solver.problem import NONE, Problem
+from solver.travel import MatrixTravel, StraightTravel
+
+MOST_SEARCHED_CELLS = 30_000_000
+"""Bases by fields by fields. Past it, all bases share one search."""
+
+
+def terrain_of(problem: Problem, fields: Ints, bases: Ints) -> "OpenTerrain | RoadTerrain":
+    travel, points = problem.travel, problem.field_point[fields]
+    if isinstance(travel, StraightTravel):
+        return OpenTerrain(travel, points, bases, problem.speed_m_s)
+    return RoadTerrain(travel, points, bases, problem.speed_m_s)
+
+
+class OpenTerrain:
+    def __init__(self, travel: StraightTravel, points: Ints, bases: Ints, speed_m_s: Floats) -> None:
+        self._travel, self._points = travel, points
+        self.pace_s_m: Floats = 1 / speed_m_s
+        self.direct_m = np.where(bases[:, 1] == NONE, 0.0, travel.distances_m(bases[:, 0], bases[:, 1]))
+        self.out_m, self.back_m = np.zeros((2, len(points), len(bases)))
+        self.depth_m: Floats = np.full(len(points), np.inf)
+        axes_m = np.ascontiguousarray(travel.points_m[points].T)
+        for column, side in zip(*np.nonzero(bases != NONE), strict=True):
+            # On the globe these are chords, as an arc can be a hair longer than a way by a third point.
+            offsets_m = axes_m - travel.points_m[bases[column, side], :, None]
+            way_m = travel.detour_factor * np.sqrt((offsets_m**2).sum(axis=0))
+            (self.back_m if side else self.out_m)[:, column] = way_m
+            self.depth_m = np.minimum(self.depth_m, way_m)
+
+    def legs_m(self, fields: slice) -> Floats:
+        return self._travel.distances_m(self._points[fields, None], self._points)
+
+    @cached_property
+    def nearest_m(self) -> Floats:
+        """Two rows: the shortest and the second shortest leg from each field to another."""
+        others = self._points[self._travel.nearest(self._points, 2)].T
+        nearest_m = np.full((2, len(self._points)), np.inf)
+        nearest_m[: len(others)] = self._travel.distances_m(self._points, others)
+        return nearest_m
+
+
+class RoadTerrain:
+    """A leg between two fields counts in its shorter direction."""
+
+    def __init__(self, travel: MatrixTravel, points: Ints, bases: Ints, speed_m_s: Floats) -> None:
+        self._travel, self._slowest_m_s = travel, speed_m_s.min()
+        self.pace_s_m: Floats = np.maximum(1 / speed_m_s, min(_best_pace_s_m(travel), 1 / self._slowest_m_s))
+        is_open = bases[:, 1:] == NONE
+        self.direct_m = np.where(is_open[:, 0], 0.0, self._lengths_m(bases[:, 0], bases[:, 1]))
+        onward_m = np.ascontiguousarray(self._lengths_m(points[:, None], points))
+        backward_m = np.ascontiguousarray(onward_m.T)
+        out_m, back_m = self._lengths_m(bases[:, :1], points), self._lengths_m(points, bases[:, 1:])
+        gates_m = np.minimum(out_m, np.where(is_open, np.inf, back_m)).min(axis=0)
+        back_m = np.where(is_open, 0.0, back_m)
+        if len(bases) * onward_m.size > MOST_SEARCHED_CELLS:
+            out_m, back_m = out_m.min(axis=0, keepdims=True), back_m.min(axis=0, keepdims=True)
+        shape = len(points), len(bases)
+        self.out_m, self.back_m = (
+            np.broadcast_to(np.column_stack([_shortest_m(legs_m, own) for own in direct_m]), shape)
+            for legs_m, direct_m in ((onward_m, out_m), (backward_m, back_m))
+        )
+        self._legs_m = np.minimum(onward_m, backward_m, out=onward_m)
+        self.depth_m = _shortest_m(self._legs_m, gates_m)
+
+    def legs_m(self, fields: slice) -> Floats:
+        """A missing road counts as a long one, which keeps the sums finite."""
+        return np.minimum(self._legs_m[fields], self._longest_m)
+
+    @cached_property
+    def nearest_m(self) -> Floats:
+        """As in open terrain. The shortest entry of a row is the field's own 0."""
+        legs_m = np.pad(self._legs_m, ((0, 0), (0, 2)), constant_values=np.inf)
+        legs_m.partition(2, axis=1)
+        return np.sort(legs_m[:, :3], axis=1)[:, 1:].T
+
+    @cached_property
+    def _longest_m(self) -> float:
+        return float(max(self._legs_m.max(where=self._legs_m < np.inf, initial=0), 2 * self.depth_m.max()))
+
+    def _lengths_m(self, origins: Ints, destinations: Ints) -> Floats:
+        """A slow road counts as long as the slowest harvester could drive in its time."""
+        lengths_m = self._travel.distances_m(origins, destinations).astype(np.float64, copy=False)
+        if self._travel.least_s is None:
+            return lengths_m
+        return np.asarray(
+            np.maximum(lengths_m, self._travel.least_s[origins, destinations] * self._slowest_m_s)
+        )
+
+
+def _best_pace_s_m(travel: MatrixTravel) -> float:
+    """That of the fastest road."""
+    if travel.least_s is None:
+        return 0.0
+    is_road = (travel.table_m > 0) & (travel.table_m < np.inf)
+    return float((travel.least_s[is_road] / travel.table_m[is_road]).min(initial=np.inf))
+
+
+def _shortest_m(legs_m: Floats, direct_m: Floats) -> Floats:
+    ways_m = direct_m.copy()
+    shorten(legs_m, ways_m, np.zeros(len(ways_m), dtype=np.bool_))
+    return ways_m
+
+
+@lean_kernel
+def shorten(legs_m: Floats, ways_m: Floats, is_settled: Flags) -> None:
+    """Lowers the direct `ways_m` to each field wherever it is shorter to go by other fields."""
+    for _ in range(len(ways_m)):
+        nearest, nearest_m = -1, np.inf
+        for field in range(len(ways_m)):
+            if ways_m[field] < nearest_m and not is_settled[field]:
+                nearest, nearest_m = field, ways_m[field]
+        if nearest < 0:
+            return
+        is_settled[nearest] = True
+        for field in range(len(ways_m)):
+            ways_m[field] = min(ways_m[field], nearest_m + legs_m[nearest, field])

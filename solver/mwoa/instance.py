@@ -1,0 +1,206 @@
+"""A problem, converted to the arrays that the search works on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.matching import match_harvesters
+from solver.mwoa.kernels.state import NOWHERE, PLACE, SPAN, Indices, Network, Records
+from solver.mwoa.nodes import Numbering
+from solver.options import Options
+from solver.plan import Plan, Stop
+from solver.problem import NONE, Problem
+from solver.travel import MEAN_RADIUS_M, MatrixTravel, StraightTravel, Travel
+
+Routes = list[Indices]
+"""Each harvester's nodes in order."""
+
+NEIGHBOURS = 40
+
+
+class Chart(NamedTuple):
+    """A plan in the search's own numbers."""
+
+    routes: Routes
+    shares: Floats
+    """For each node."""
+
+
+class Seascape:
+    """The fields that can be cut, renumbered so that near fields lie near each other in memory."""
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.problem = problem
+        travel = problem.travel
+        fields = np.flatnonzero(np.isfinite(problem.cut_s).any(axis=1))
+        self.fields: Ints = fields[_strip_order(travel, problem.field_point[fields])]
+        self.points: Ints = problem.field_point[self.fields]
+        cut_s = problem.cut_s[self.fields] * problem.share_left[self.fields, None]
+        neighbours = travel.nearest(self.points, NEIGHBOURS)
+
+        hop_s = _typical_hop_m(travel, self.points, neighbours) / problem.speed_m_s
+        is_makespan = options.objective == "makespan"
+        self.weights = _weigh(cut_s, problem.setup_s + hop_s) if is_makespan else np.ones(len(hop_s))
+        self.hop_cost = float((hop_s * self.weights).mean())
+        self.worth: Floats = ((cut_s + problem.setup_s) * self.weights).min(axis=1)
+        """For each field, what the best-suited harvester would spend on it."""
+
+        self.numbering = Numbering(problem, self.fields, cut_s, self.worth)
+        parts = self.numbering.part_fields
+        if len(parts) > len(fields):
+            cut_s = cut_s[parts]
+        self.first_fields: Ints = np.full(problem.harvester_count, -1)
+        most_idle = problem.harvester_count
+        if options.use_all_harvesters:
+            most_idle = self._match(cut_s)
+
+        tables = _tables(travel)
+        spans = np.zeros(len(problem.calendar.opens_s), SPAN)
+        spans["worked_s"], spans["opens_s"] = problem.calendar.worked_s, problem.calendar.opens_s
+        self.network = Network(
+            places=_places(travel, np.r_[self.points[parts], problem.start_point, problem.end_point]),
+            terms=self.numbering.terms,
+            cut_s=cut_s,
+            neighbours=neighbours.astype(np.uint32),
+            tables=tables,
+            spans=spans,
+            curvature=_curvature(travel),
+            near_square=_near_square(travel),
+            minimises_makespan=is_makespan,
+            has_missing_roads=bool(np.isinf(tables).any()),
+            has_due_times=bool(np.isfinite(problem.due_s).any()),
+            most_idle=most_idle,
+            move_penalty_s=float(problem.move_penalty_s),
+        )
+        self.has_rules = bool(
+            problem.has_time_rules
+            or self.network.has_missing_roads
+            or problem.previous is not None
+            or (problem.start_field != NONE).any()
+        )
+        self.kinds = self._kinds()
+        self.urgency = self._urgency()
+
+    @property
+    def field_count(self) -> int:
+        return len(self.fields)
+
+    def plan(self, chart: Chart) -> Plan:
+        fields = self.network.terms["field"]
+        routes = []
+        for start, nodes in enumerate(chart.routes, len(self.network.cut_s)):
+            parts = nodes if fields[start] == NOWHERE else np.r_[start, nodes]
+            own = self.fields[fields[parts]]
+            shares = chart.shares[parts] * self.problem.share_left[own]
+            routes.append(tuple(map(Stop, own.tolist(), shares.tolist())))
+        return Plan(tuple(routes))
+
+    def distances_m(self, field: int) -> Floats:
+        """From one field to every part. Where there is no road, it is very far."""
+        points = self.points[self.numbering.part_fields]
+        return np.minimum(self.problem.travel.distances_m(self.points[[field]], points), 1e9)
+
+    def _match(self, cut_s: Floats) -> int:
+        """Finds a field for as many harvesters as can have one. Returns how many get none."""
+        terms = self.numbering.terms
+        is_free = terms["field"][len(cut_s) :][: cut_s.shape[1]] == NOWHERE
+        can_cut = np.isfinite(cut_s) & is_free
+        whole = can_cut[: self.field_count] & (terms["holders"][: self.field_count, None] == 0)
+        self.first_fields = match_harvesters(whole)
+        matched = match_harvesters(can_cut) if len(cut_s) > self.field_count else self.first_fields
+        return int((is_free & (matched < 0)).sum())
+
+    def _kinds(self) -> Ints:
+        """The same number for harvesters that could take over each other's routes unchanged."""
+        problem = self.problem
+        traits = np.c_[problem.speed_m_s, problem.setup_s, problem.start_point, problem.end_point]
+        traits = np.c_[traits, problem.start_field, problem.available_from_s, problem.available_until_s]
+        seen: dict[bytes, int] = {}
+        sample = self.network.cut_s[:: max(1, self.field_count // 1000)]
+        keys = (own.tobytes() + cuts.tobytes() for own, cuts in zip(traits, sample.T, strict=True))
+        return np.array([seen.setdefault(key, len(seen)) for key in keys])
+
+    def _urgency(self) -> Ints:
+        """The order for inserting many fields: large ones early, unless time may run out."""
+        terms = self.network.terms[: self.field_count]
+        may_run_out = np.isfinite(self.problem.available_until_s).all()
+        key = self.worth / terms["priority"] if may_run_out else -self.worth
+        return np.lexsort((key, terms["holders"] == 0))
+
+
+def _weigh(cut_s: Floats, overhead_s: Floats) -> Floats:
+    """What a second of each harvester is worth: how fast it is beside the others, on the same fields."""
+    sample = cut_s[:: max(1, len(cut_s) // 1000)]
+    can_cut = np.isfinite(sample)
+    work_s = np.where(can_cut, sample + overhead_s + 1e-6, 0.0)
+    usual_s = work_s.sum(axis=1) / can_cut.sum(axis=1)
+    weights = ((usual_s[:, None] * can_cut).sum(axis=0) + 1e-9) / (work_s.sum(axis=0) + 1e-9)
+    return np.asarray(weights / weights.mean())
+
+
+NEAR_M = 50_000.0
+"""Up to here, two terms of the arcsine's series are right to a micrometre."""
+FIELDS_PER_STRIP_SQUARE = 40
+
+
+def _places(travel: Travel, points: Ints) -> Records:
+    result = np.zeros(len(points), PLACE)
+    if isinstance(travel, StraightTravel):
+        for axis, values in zip("xyz", travel.points_m[points].T, strict=False):
+            result[axis] = values
+    result["point"] = np.where(points == NONE, NOWHERE, points)
+    result["x"][points == NONE] = np.nan
+    return result
+
+
+def _tables(travel: Travel) -> Floats:
+    if isinstance(travel, StraightTravel):
+        return np.zeros((0, 0, 0))
+    given = [travel.table_m] if travel.least_s is None else [travel.table_m, travel.least_s]
+    return np.array(given, dtype=np.float64, order="C")
+
+
+def detour_factor(travel: Travel) -> float:
+    return travel.detour_factor if isinstance(travel, StraightTravel) else 1.0
+
+
+def _curvature(travel: Travel) -> float:
+    return 1 / (24 * MEAN_RADIUS_M**2) if isinstance(travel, StraightTravel) and travel.is_on_globe else 0.0
+
+
+def _near_square(travel: Travel) -> float:
+    if isinstance(travel, MatrixTravel):
+        return -1.0
+    return NEAR_M**2 if travel.is_on_globe else np.inf
+
+
+def flat_positions(travel: Travel, points: Ints) -> Floats | None:
+    """Two coordinates for each point, roughly in metres. A table has none."""
+    if isinstance(travel, MatrixTravel):
+        return None
+    positions = travel.points_m[points]
+    if not travel.is_on_globe or len(points) == 0:
+        return positions[:, :2]
+    x, y, z = positions[0]
+    longitude, latitude = np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))
+    outwards = positions[:, 0] * np.cos(longitude) + positions[:, 1] * np.sin(longitude)
+    east = positions[:, 1] * np.cos(longitude) - positions[:, 0] * np.sin(longitude)
+    return np.asarray(np.c_[east, positions[:, 2] * np.cos(latitude) - outwards * np.sin(latitude)])
+
+
+def _strip_order(travel: Travel, points: Ints) -> Ints:
+    """An order that snakes through the points in strips."""
+    positions = flat_positions(travel, points)
+    if positions is None:
+        return np.arange(len(points))
+    strips = max(1, int(np.sqrt(len(points) / FIELDS_PER_STRIP_SQUARE)))
+    strip = np.argsort(np.argsort(positions[:, 0], kind="stable")) * strips // max(len(points), 1)
+    return np.lexsort((np.where(strip % 2, -1, 1) * positions[:, 1], strip))
+
+
+def _typical_hop_m(travel: Travel, points: Ints, neighbours: Ints) -> float:
+    """The mean distance from a field to its three nearest."""
+    hops_m = travel.distances_m(points[:, None], points[neighbours[:, :3]])
+    hops_m = hops_m[np.isfinite(hops_m)]
+    return float(hops_m.mean()) if hops_m.size else 0.0

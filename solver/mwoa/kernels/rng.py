@@ -1,0 +1,29 @@
+"""Random numbers from a whale's own generator (SplitMix64), so that threads cannot change their order."""
+
+import math
+
+import numpy as np
+
+from solver.jit import inline
+from solver.mwoa.kernels.state import Record
+
+
+@inline
+def uniform(state: Record) -> float:
+    """In [0, 1)."""
+    state.random += np.uint64(0x9E3779B97F4A7C15)
+    bits = state.random
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def below(state: Record, limit: int) -> int:
+    return int(uniform(state) * limit)
+
+
+@inline
+def tolerance(state: Record) -> float:
+    """How much worse a move may make the plan: annealing, drawn ahead so that a move can give up early."""
+    return float(-state.temperature * state.reheat * math.log(1.0 - uniform(state)))
