@@ -1,4 +1,4 @@
-"""Working time and the clock."""
+"""Converts between the clock and working time, which leaves out nights and pauses."""
 
 from dataclasses import dataclass
 from functools import cached_property

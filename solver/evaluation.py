@@ -1,7 +1,7 @@
 """A plan's timetable, and the ranking of plans. Every time that a user sees comes from here."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,16 @@ from solver.options import Objective, Options
 from solver.plan import Plan, Stop
 from solver.problem import NONE, Problem
 
+if TYPE_CHECKING:
+    from solver.timing import TimingRules
+
+TIE_S = 1e-7
+"""Times this close are equal in a ranking: sums that are updated by differences drift a little."""
+
 
 class StopTimes(NamedTuple):
+    """One stop on the clock. `start_s` is when setup begins."""
+
     field: int
     share: float
     arrival_s: float
@@ -34,6 +42,8 @@ class RouteTimes:
 
 @dataclass(frozen=True)
 class Timetable:
+    """The times of every route of a plan, in the order of the harvesters."""
+
     routes: tuple[RouteTimes, ...]
 
     @property
@@ -50,43 +60,33 @@ class Timetable:
 
 
 def evaluate(problem: Problem, plan: Plan) -> Timetable:
+    """Times a plan as it is, whether or not it keeps the rules."""
+    from solver.timing import timing_rules
+
     if len(plan.routes) != problem.harvester_count:
         raise ValueError("a plan needs one route for each harvester")
-    return Timetable(tuple(_time_route(problem, *numbered) for numbered in enumerate(plan.routes)))
+    rules = timing_rules(problem)
+    return Timetable(tuple(_time_route(problem, rules, *numbered) for numbered in enumerate(plan.routes)))
 
 
-def _time_route(problem: Problem, harvester: int, route: tuple[Stop, ...]) -> RouteTimes:
-    """Adds up working time, and then reads the clock."""
-    calendar = problem.calendar
+def _time_route(
+    problem: Problem, rules: "TimingRules", harvester: int, route: tuple[Stop, ...]
+) -> RouteTimes:
+    from solver.timing import ROUTE_TIMES, STOP_TIMES, time_routes
+
     fields = np.array([stop.field for stop in route], dtype=np.int64)
     points = np.r_[problem.start_point[harvester], problem.field_point[fields], problem.end_point[harvester]]
     if points[-1] == NONE:
         points[-1] = points[-2]
-    legs_s = problem.travel.times_s(points[:-1], points[1:], problem.speed_m_s[harvester])
-    setups_s = np.full(len(route), float(problem.setup_s[harvester]))
-    setups_s[:1] *= fields[:1] != problem.start_field[harvester]
-    works_s = setups_s + np.array([stop.share for stop in route]) * problem.cut_s[fields, harvester]
+    legs_s = problem.travel.times_s(points[:-1], points[1:], problem.speed_m_s[harvester]).astype(float)
+    cuts_s = np.array([stop.share for stop in route], dtype=float) * problem.cut_s[fields, harvester]
+    totals, stops = np.zeros(1, ROUTE_TIMES), np.zeros(len(route), STOP_TIMES)
+    time_routes(rules, harvester, fields[None], legs_s[None], cuts_s[None], totals, stops)
 
-    now_s = float(calendar.working_s(problem.available_from_s[harvester]))
-    departure_s = float(calendar.beginning_s(now_s))
-    moments_s = []
-    ready_s = calendar.working_s(problem.ready_s[fields]).tolist()
-    for leg_s, ripe_s, work_s in zip(legs_s.tolist(), ready_s, works_s.tolist(), strict=False):
-        start_s = max(now_s + leg_s, ripe_s)
-        moments_s += [now_s + leg_s, start_s, start_s + work_s]
-        now_s = start_s + work_s
-    moments_s.append(now_s + legs_s[-1])
-
-    clock_s = calendar.ending_s(moments_s)
-    clock_s[1::3] = calendar.beginning_s(moments_s[1::3])
-    # What takes no time after a start in the morning must not fall back to the evening before.
-    clock_s = np.maximum.accumulate(np.maximum(clock_s, departure_s))
-    late_s = np.maximum(clock_s[2::3] - problem.due_s[fields], 0.0)
-    times = np.c_[clock_s[:-1].reshape(-1, 3), np.where(late_s > INSTANT_S, late_s, 0.0)].tolist()
-
-    travel_s, harvest_s = float(legs_s.sum()), float(works_s.sum())
-    completion_s = float(clock_s[-1]) if route or travel_s > 0 else 0.0
+    completion_s = float(totals["completion_s"][0])
+    travel_s, harvest_s = float(legs_s.sum()), float(stops["work_s"].sum())
     wait_s = completion_s - travel_s - harvest_s
+    times = stops[list(StopTimes._fields[2:])].tolist()
     return RouteTimes(
         stops=tuple(StopTimes(*stop, *row) for stop, row in zip(route, times, strict=True)),
         completion_s=completion_s,
@@ -97,24 +97,31 @@ def _time_route(problem: Problem, harvester: int, route: tuple[Stop, ...]) -> Ro
     )
 
 
-TIE_S = 1e-7
-"""Times this close are equal in a ranking: sums that are updated by differences drift a little."""
-
-
 class Rank(NamedTuple):
+    """The key by which every part of the solver compares plans. Smaller is better, member by member."""
+
     left_out: float
+    """The priority of the fields that could be cut, and are not."""
     idle: float
+    """Harvesters without a field, under `use_all_harvesters`."""
     late_s: float
+    """Weighted by priority."""
     cost_s: float
-    """The objective, and the penalty for moved fields."""
+    """The objective, plus the penalty for moved fields."""
     total_s: float
 
     def beats(self, other: "Rank") -> bool:
-        differences = (mine - theirs for mine, theirs in zip(self, other, strict=True))
-        return next((difference < 0 for difference in differences if abs(difference) > TIE_S), False)
+        for member in range(len(self)):
+            if abs(self[member] - other[member]) > TIE_S:
+                return self[member] < other[member]
+        return False
+
+
+WORST = Rank(*[np.inf] * len(Rank._fields))
 
 
 def rank(problem: Problem, options: Options, plan: Plan) -> Rank:
+    """A plan's rank, from its timetable."""
     timetable, owners = evaluate(problem, plan), previous_owners(problem)
     late_s, moves = np.zeros(problem.field_count), 0
     is_left_out = np.asarray(np.isfinite(problem.cut_s).any(axis=1))
@@ -132,7 +139,7 @@ def rank(problem: Problem, options: Options, plan: Plan) -> Rank:
 
 
 def previous_owners(problem: Problem) -> Flags:
-    """Fields by harvesters: who has it in the previous plan."""
+    """Fields by harvesters: true where the previous plan gives the field to the harvester."""
     owners = np.zeros(problem.cut_s.shape, dtype=np.bool_)
     for harvester, route in enumerate(problem.previous.routes if problem.previous else ()):
         owners[[stop.field for stop in route], harvester] = True

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -14,15 +15,22 @@ from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-def kernel(function: Function) -> Function:
-    """Compiled code that Python calls. It releases the GIL, is cached on disk, and may allocate."""
-    return _cached(function)
+_SOLVER_IMPORT = re.compile(r"^from (solver[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def lean_kernel(function: Function) -> Function:
-    """A kernel that allocates nothing, and so does without reference counts, which are atomic and slow."""
-    return _cached(function, _nrt=False)
+    """Compiled code that Python calls. It releases the GIL and is cached on disk.
+
+    It must allocate nothing, as it is compiled without reference counting, which is atomic and slow.
+    """
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function)
+    configured = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_folder(Path(function.__code__.co_filename), configured))
+    try:
+        compiled.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = configured
+    return cast(Function, compiled)
 
 
 def routine(function: Function) -> Function:
@@ -35,63 +43,13 @@ def inline(function: Function) -> Function:
     return cast(Function, _compiled_once(numba.njit(forceinline=True, **_ROUTINE)(function)))
 
 
-_ROUTINE = {
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "pipeline_class": RoutineCompiler,
-}
-
-
-def _compiled_once(dispatcher: Any) -> Any:
-    """Passes every integer as an int64. Numba would compile a copy for each width, and for each constant."""
-    template_for = dispatcher.get_call_template
-
-    def widened(kind: Any) -> Any:
-        return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
-
-    dispatcher.get_call_template = lambda kinds, keywords: template_for(tuple(map(widened, kinds)), keywords)
-    return dispatcher
-
-
-def _cached(function: Function, **flags: bool) -> Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
-    configured = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_folder(Path(function.__code__.co_filename).parent, configured))
-    try:
-        compiled.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = configured
-    return cast(Function, compiled)
-
-
-@cache
-def _cache_folder(package: Path, configured: str) -> Path:
-    """A folder named after all the sources of a kernel's package.
-
-    Numba watches only a kernel's own file, and would run stale code after a change to a routine that it
-    calls. So kernels call routines of their own package alone.
-    """
-    digest = hashlib.sha256()
-    for source in [Path(__file__), *sorted(package.glob("*.py"))]:
-        digest.update(source.read_bytes())
-    return _cache_root(configured) / f"{package.name}-{digest.hexdigest()[:16]}"
-
-
-@cache
-def _cache_root(configured: str) -> Path:
-    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-    root = Path(configured) if configured else user_cache / "harvest-scheduler"
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="harvest-scheduler-"))
-    return root
-
-
 class _RoutineLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Skips the optimisation and machine code of a routine's own copy: a quarter of the compile time.
+
+    A routine runs only as a part of a kernel, where Numba does both again. This overrides private methods of
+    Numba.
+    """
+
     def _optimize_final_module(self) -> None:
         pass
 
@@ -110,3 +68,66 @@ class RoutineCompiler(Compiler):  # type: ignore[misc]
     def __init__(self, typing: Any, target: Any, _library: Any, *others: Any) -> None:
         library = _RoutineLibrary(target.codegen(), "routine")
         super().__init__(typing, target, library, *others)
+
+
+_ROUTINE = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": RoutineCompiler,
+}
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """Passes every integer as an int64, or Numba would compile a copy for each width and each constant."""
+    template_for = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
+
+    dispatcher.get_call_template = lambda kinds, keywords: template_for(tuple(map(widened, kinds)), keywords)
+    return dispatcher
+
+
+@cache
+def _cache_folder(source: Path, configured: str) -> Path:
+    """A folder named after a kernel's file and all the solver's files that it imports, directly or not.
+
+    Numba watches only the kernel's own file, and would run stale code after a change to a routine or a
+    constant from another.
+    """
+    sources, waiting = {source}, [source]
+    while waiting:
+        imported = _imported_files(waiting.pop()) - sources
+        sources |= imported
+        waiting += imported
+    digest = hashlib.sha256(b"".join(_text(file) for file in sorted(sources)))
+    return _cache_root(configured) / f"{source.stem}-{digest.hexdigest()[:16]}"
+
+
+@cache
+def _imported_files(source: Path) -> frozenset[Path]:
+    """A kernel can use only the names at the top of its module, and the solver imports them with `from`."""
+    files = set()
+    for module, names in _SOLVER_IMPORT.findall(_text(source).decode()):
+        path = Path(__file__).parents[1].joinpath(*module.split("."))
+        for name in re.findall(r"\w+", names):
+            choices = path.with_suffix(".py"), path / f"{name}.py", path / "__init__.py"
+            files.add(next(file for file in choices if _exists(file)))
+    return frozenset(files)
+
+
+_text, _exists = cache(Path.read_bytes), cache(Path.exists)
+
+
+@cache
+def _cache_root(configured: str) -> Path:
+    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    root = Path(configured) if configured else user_cache / "harvest-scheduler"
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="harvest-scheduler-"))
+    return root

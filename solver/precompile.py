@@ -12,7 +12,7 @@ from solver.travel import MatrixTravel, StraightTravel
 
 
 def warm_up() -> None:
-    """Gets every kernel ready."""
+    """Compiles or loads every kernel, so that no later time limit includes that."""
     warm_search()
     warm_others()
 
@@ -27,10 +27,13 @@ def warm_search() -> None:
 
 
 def warm_others() -> None:
+    """The kernels of the timetable, the geometry, the exact solver, the bounds and the paper's algorithms."""
     from solver.bounds import prove_bound
+    from solver.construction import nearest_field_plan
     from solver.swaths import compile_swaths
 
     compile_swaths()
+    nearest_field_plan(_sample_problem(fields=3, harvesters=2))
     solve(_sample_problem(fields=3, harvesters=2), Options(max_evaluations=1))
     problem = _sample_problem(fields=24, harvesters=2)
     # A run may end before its proof reaches the last kernel, so this one has no search.

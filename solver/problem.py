@@ -1,6 +1,7 @@
-"""A harvest as arrays: what the search needs, and nothing of ids or files."""
+"""The solver's input: fields, harvesters and their rules as arrays, with no ids."""
 
 from dataclasses import dataclass, field
+from enum import Flag, auto
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.calendar import Calendar
 from solver.plan import Plan
-from solver.travel import Travel
+from solver.travel import MatrixTravel, Travel
 
 NONE = -1
 """In place of an end point or a start field."""
@@ -22,6 +23,18 @@ _FIELD_DEFAULTS = {
     "least_share": 0.01,
 }
 _HARVESTER_DEFAULTS = {"start_field": NONE, "available_from_s": 0.0, "available_until_s": np.inf}
+
+
+class Rule(Flag):
+    """What makes a problem more than plain routing, in which a route's time is the sum of legs and work."""
+
+    NOTHING = 0
+    TIMES = auto()
+    """It matters when a field is reached: ready, due or available times."""
+    START_FIELDS = auto()
+    PREVIOUS_PLAN = auto()
+    MISSING_ROADS = auto()
+    SHARED_FIELDS = auto()
 
 
 def _unset() -> Any:
@@ -99,6 +112,44 @@ class Problem:
         """Whether it matters when a field is reached, and not only by whom and in which order."""
         waits = self.calendar.working_s(np.r_[self.ready_s, self.available_from_s]).any()
         return bool(waits or np.isfinite(np.r_[self.due_s, self.available_until_s]).any())
+
+    @property
+    def rules(self) -> Rule:
+        """The rules in force. A fast path names those that it can handle, so that a new rule turns it off."""
+        in_force = {
+            Rule.TIMES: self.has_time_rules,
+            Rule.START_FIELDS: (self.start_field != NONE).any(),
+            Rule.PREVIOUS_PLAN: self.previous is not None,
+            Rule.MISSING_ROADS: isinstance(self.travel, MatrixTravel) and self.travel.has_missing_roads,
+            Rule.SHARED_FIELDS: (self.most_parts > 1).any(),
+        }
+        return Rule(sum(rule.value for rule, holds in in_force.items() if holds))
+
+    def has_rules(self, besides: Rule = Rule.NOTHING) -> bool:
+        return bool(self.rules & ~besides)
+
+    @property
+    def possible_fields(self) -> Ints:
+        """The fields that some harvester can cut."""
+        return np.flatnonzero(self.cut_s.min(axis=1) < np.inf)
+
+    @property
+    def starting_counts(self) -> Ints:
+        """For each field, the number of harvesters that start in it."""
+        return np.bincount(self.start_field[self.start_field != NONE], minlength=self.field_count)
+
+    @property
+    def most_parts(self) -> Ints:
+        """For each field, how many harvesters may share it. All that start in it may, whatever its limit."""
+        by_size = np.minimum(self.share_left / self.least_share + 1e-6, self.harvester_count)
+        allowed = np.minimum(self.max_harvesters, by_size.astype(np.int64))
+        return np.asarray(np.maximum(np.maximum(allowed, self.starting_counts), 1))
+
+    def drives_home_s(self, harvester: int, points: Ints) -> Floats:
+        """From each of these points to the harvester's end, or 0 if it has none."""
+        if self.end_point[harvester] == NONE:
+            return np.zeros(len(points))
+        return self.travel.times_s(points, self.end_point[[harvester]], self.speed_m_s[harvester])
 
     def _fill_in(self, defaults: dict[str, float], count: int, item: str) -> None:
         for name, default in defaults.items():

@@ -1,4 +1,4 @@
-"""The bookkeeping of one solve: its budget, its best plan so far, and telling the caller."""
+"""The state of one solve: its budget, its best plan so far, its lower bound and its progress reports."""
 
 import math
 import time
@@ -35,9 +35,10 @@ class ProofStep(NamedTuple):
 
 
 class Run:
-    """An algorithm counts its `evaluations`, reports each better plan, and asks often if it `is_over`.
+    """What an algorithm shares with its caller.
 
-    Objectives and bounds are in working time here.
+    The algorithm counts its `evaluations`, passes each better plan to `improve`, and often calls `is_over`,
+    `report_progress` and `prove`. Objectives and bounds are in working time here.
     """
 
     def __init__(self, options: Options, stop: StopFlag | None, on_progress: ProgressCallback | None) -> None:
@@ -90,13 +91,14 @@ class Run:
         self._history.append((self.elapsed_s, objective_s))
 
     def begin_proof(self, proof: Iterator[ProofStep]) -> None:
-        """Takes the first step at once, so that every solution has a bound."""
+        """Starts the lower bound, and takes its first step at once, so that every solution has one."""
         self._proof = proof
         self._step_proof(proof)
 
     def prove(self) -> None:
         """Raises the lower bound, if that is due. Algorithms call it often once they have a plan."""
         while self._proof is not None and self._is_proof_due() and not self.is_over():
+            self.report_progress()
             self._step_proof(self._proof)
 
     @property
@@ -121,6 +123,7 @@ class Run:
         self._stopped_by = self._stopped_by or reason
 
     def is_over(self) -> bool:
+        """Whether the run is cancelled, finished or out of budget. The first reason found is kept."""
         time_limit_s = self.options.time_limit_s
         search_share = 1.0 if self._is_complete else 1 - OWN_PROOF_SHARE
         if self._stop is not None and self._stop():
@@ -129,9 +132,17 @@ class Run:
             self.finish("max_evaluations")
         elif time_limit_s is not None and self.elapsed_s >= search_share * time_limit_s:
             self.finish("time_limit")
-        if self._stopped_by is None:
-            self._report_progress()
         return self._stopped_by is not None
+
+    def report_progress(self) -> None:
+        """Sends the best solution so far to the caller, if a report is due."""
+        is_due = self._stopped_by is None and self.elapsed_s >= self._next_progress_s
+        if self._on_progress is None or self._best_plan is None or not is_due:
+            return
+        began_s = self.elapsed_s
+        self._on_progress(self.solution())
+        # A slow callback is called less often, so that it takes at most a twentieth of the search's time.
+        self._next_progress_s = began_s + max(PROGRESS_INTERVAL_S, 20 * (self.elapsed_s - began_s))
 
     def best_plan(self) -> Plan:
         assert self._best_plan is not None, "every algorithm makes a first plan before it stops"
@@ -153,7 +164,7 @@ class Run:
         )
 
     def _own_bound_s(self, plan: Plan) -> float:
-        """A fresh proof: its first step while the search runs, and all that its budget allows at the end."""
+        """A bound for this plan's fields: one step while the search runs, and a whole proof at its end."""
         if self.prove_own is None:
             return 0.0
         limit_s = self.options.time_limit_s
@@ -188,11 +199,3 @@ class Run:
         else:
             self.bound_s = max(self.bound_s, step.bound_s)
             self._proof_work += step.work
-
-    def _report_progress(self) -> None:
-        if self._on_progress is None or self._best_plan is None or self.elapsed_s < self._next_progress_s:
-            return
-        began_s = self.elapsed_s
-        self._on_progress(self.solution())
-        # A slow callback is called less often, so that it takes at most a twentieth of the search's time.
-        self._next_progress_s = began_s + max(PROGRESS_INTERVAL_S, 20 * (self.elapsed_s - began_s))

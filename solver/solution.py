@@ -18,17 +18,18 @@ ROUNDING = 1e-10
 
 
 def settled_bound_s(bound_s: float, objective_s: float) -> float:
-    """The objective itself, where the bound differs from it by rounding alone."""
+    """The bound, or the objective itself if the two differ by rounding alone."""
     return objective_s if math.isclose(bound_s, objective_s, rel_tol=ROUNDING) else bound_s
 
 
 def gap(bound_s: float, objective_s: float) -> float:
+    """The share of the objective that a better plan could save at most."""
     return 1 - settled_bound_s(bound_s, objective_s) / objective_s if objective_s else 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
-    """A makespan, its bound and its history are on the clock, nights included."""
+    """A plan with its objective and its lower bound. Makespans are on the clock, nights included."""
 
     plan: Plan
     objective_s: float

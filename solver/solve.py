@@ -10,12 +10,11 @@ from functools import partial
 import numpy as np
 
 from solver.arrays import Ints
-from solver.evaluation import evaluate
+from solver.evaluation import evaluate, rank
 from solver.options import Options
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.run import ProgressCallback, ProofStep, Run, StopFlag
-from solver.sharing import most_parts
 from solver.solution import Solution, on_the_clock, settled_bound_s
 
 
@@ -30,7 +29,7 @@ def solve(
     `stop` is asked many times a second, and `on_progress` gets the best plan so far up to four times a
     second, both on the calling thread. Call `warm_up` first, or compiling counts against the time limit.
     """
-    from solver.exact import is_tiny, possible_fields
+    from solver.exact import is_tiny
     from solver.mwoa import search_plans
     from solver.paper import search_random_keys
 
@@ -38,9 +37,9 @@ def solve(
     run = Run(options, stop, None if on_progress is None else lambda best: on_progress(clocked(best)))
     if options.algorithm == "mwoa" and _is_exact(problem):
         return _solve_exactly(problem, run)
-    fields = possible_fields(problem)
-    run.is_bounded = lambda plan: len(_fields_of(plan)) == len(fields)
-    run.prove_own = lambda plan, own: _prove(problem, _fields_of(plan), own)
+    fields = problem.possible_fields
+    run.is_bounded = lambda plan: len(plan.fields) == len(fields)
+    run.prove_own = lambda plan, own: _prove(problem, plan.fields, own)
     run.begin_proof(_prove(problem, fields, run))
     if options.algorithm != "mwoa":
         search_random_keys(problem, run)
@@ -51,10 +50,24 @@ def solve(
     return clocked(run.solution())
 
 
-def _is_exact(problem: Problem) -> bool:
-    from solver.exact import is_tiny, possible_fields
+def bound_plan(problem: Problem, plan: Plan, options: Options, stop: StopFlag) -> Solution:
+    """A given plan as a solution. Its lower bound gets the budget that it would have beside a search."""
+    from solver.bounds import prove_bound
 
-    return is_tiny(problem) and bool((most_parts(problem)[possible_fields(problem)] == 1).all())
+    run = Run(options, stop, None)
+    run.improve(_working_objective_s(problem, options, plan), lambda: plan)
+    run.begin_proof(prove_bound(problem, run, plan.fields))
+    run.prove()
+    run.evaluations += 1
+    run.finish("max_evaluations")
+    return on_the_clock(run.solution(), problem, options.objective)
+
+
+def _is_exact(problem: Problem) -> bool:
+    """Whether the exact solver's plan of whole fields is the best of all plans."""
+    from solver.exact import is_tiny
+
+    return is_tiny(problem) and bool((problem.most_parts[problem.possible_fields] == 1).all())
 
 
 def _solve_exactly(problem: Problem, run: Run) -> Solution:
@@ -63,7 +76,7 @@ def _solve_exactly(problem: Problem, run: Run) -> Solution:
     options = run.options
     plan = shortest = best_plan(problem, options)
     if problem.previous is not None or np.isfinite(problem.due_s).any():
-        shortest = best_plan(_objective_alone(problem), options, _fields_of(plan))
+        shortest = best_plan(_objective_alone(problem), options, plan.fields)
     run.bound_s = _working_objective_s(problem, options, shortest)
     run.evaluations += 1
     run.improve(_working_objective_s(problem, options, plan), lambda: plan)
@@ -76,7 +89,7 @@ def _solve_exactly(problem: Problem, run: Run) -> Solution:
 
 def _search_from_whole_fields(problem: Problem, run: Run) -> None:
     """The search may share fields, and the result is never worse than the best plan that does not."""
-    from solver.exact import best_plan, rank
+    from solver.exact import best_plan
     from solver.mwoa import search_plans
 
     options = run.options
@@ -96,19 +109,15 @@ def _prove(problem: Problem, fields: Ints, run: Run) -> Iterator[ProofStep]:
         return
     options = run.options if can_employ_all(problem) else replace(run.options, use_all_harvesters=False)
     plan = best_plan(_objective_alone(problem), options, fields)
-    if len(_fields_of(plan)) == len(fields):
+    if len(plan.fields) == len(fields):
         yield ProofStep(_working_objective_s(problem, options, plan), 0)
 
 
 def _objective_alone(problem: Problem) -> Problem:
-    """A bound also speaks of the plans that are later, or that move more fields."""
+    """The problem without due times and move penalties, as a bound must also hold for late plans."""
     return replace(problem, previous=None, due_s=np.full(problem.field_count, np.inf))
 
 
 def _working_objective_s(problem: Problem, options: Options, plan: Plan) -> float:
     objective_s = evaluate(problem, plan).objective_s(options.objective)
     return float(problem.calendar.working_s(objective_s)) if options.objective == "makespan" else objective_s
-
-
-def _fields_of(plan: Plan) -> Ints:
-    return np.unique(np.array([stop.field for route in plan.routes for stop in route], dtype=np.int64))

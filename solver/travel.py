@@ -60,7 +60,7 @@ class StraightTravel:
         return self.distances_m(origins, destinations) / speed_m_s
 
     def nearest(self, points: Ints, count: int) -> Ints:
-        """For each of `points`, where among them its nearest others are, nearest first: `count` at most."""
+        """For each of `points`, up to `count` of the others, nearest first, as indices into `points`."""
         from solver.nearby import nearest_points
 
         return nearest_points(self.points_m[points], max(0, min(count, len(points) - 1)))
@@ -72,11 +72,11 @@ class StraightTravel:
 
 @dataclass(frozen=True, eq=False)
 class MatrixTravel:
-    """Legs from a table of origins by destinations. It may be asymmetric; no road is infinite."""
+    """Legs from a table of origins by destinations. May be asymmetric. `inf` marks a pair with no road."""
 
     table_m: Floats
     least_s: Floats | None = None
-    """The time that the road itself asks, however fast the harvester is."""
+    """Each leg's least time, by the speed of its roads, however fast the harvester is."""
 
     def __post_init__(self) -> None:
         for table in (self.table_m, self.least_s):
@@ -87,6 +87,10 @@ class MatrixTravel:
 
     def __len__(self) -> int:
         return len(self.table_m)
+
+    @property
+    def has_missing_roads(self) -> bool:
+        return any(table is not None and table.max() == np.inf for table in (self.table_m, self.least_s))
 
     def distances_m(self, origins: Ints, destinations: Ints) -> Floats:
         return np.asarray(self.table_m[origins, destinations])

@@ -1,4 +1,4 @@
-"""Proven lower bounds. docs/bounds.md says why each one holds."""
+"""Proven lower bounds on the objective. docs/bounds.md says why each one holds."""
 
 from solver.bounds.proof import prove_bound
 

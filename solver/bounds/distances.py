@@ -18,14 +18,16 @@ MOST_SEARCHED_CELLS = 30_000_000
 """Bases by fields by fields. Past it, all bases share one search."""
 
 
-def terrain_of(problem: Problem, fields: Ints, bases: Ints) -> "OpenTerrain | RoadTerrain":
+def least_distances(problem: Problem, fields: Ints, bases: Ints) -> "StraightDistances | TableDistances":
     travel, points = problem.travel, problem.field_point[fields]
     if isinstance(travel, StraightTravel):
-        return OpenTerrain(travel, points, bases, problem.speed_m_s)
-    return RoadTerrain(travel, points, bases, problem.speed_m_s)
+        return StraightDistances(travel, points, bases, problem.speed_m_s)
+    return TableDistances(travel, points, bases, problem.speed_m_s)
 
 
-class OpenTerrain:
+class StraightDistances:
+    """The lower bounds for straight travel."""
+
     def __init__(self, travel: StraightTravel, points: Ints, bases: Ints, speed_m_s: Floats) -> None:
         self._travel, self._points = travel, points
         self.pace_s_m: Floats = 1 / speed_m_s
@@ -52,8 +54,8 @@ class OpenTerrain:
         return nearest_m
 
 
-class RoadTerrain:
-    """A leg between two fields counts in its shorter direction."""
+class TableDistances:
+    """The lower bounds for a table. A leg between two fields counts in its shorter direction."""
 
     def __init__(self, travel: MatrixTravel, points: Ints, bases: Ints, speed_m_s: Floats) -> None:
         self._travel, self._slowest_m_s = travel, speed_m_s.min()
@@ -63,7 +65,7 @@ class RoadTerrain:
         onward_m = np.ascontiguousarray(self._lengths_m(points[:, None], points))
         backward_m = np.ascontiguousarray(onward_m.T)
         out_m, back_m = self._lengths_m(bases[:, :1], points), self._lengths_m(points, bases[:, 1:])
-        gates_m = np.minimum(out_m, np.where(is_open, np.inf, back_m)).min(axis=0)
+        nearest_base_m = np.minimum(out_m, np.where(is_open, np.inf, back_m)).min(axis=0)
         back_m = np.where(is_open, 0.0, back_m)
         if len(bases) * onward_m.size > MOST_SEARCHED_CELLS:
             out_m, back_m = out_m.min(axis=0, keepdims=True), back_m.min(axis=0, keepdims=True)
@@ -73,7 +75,7 @@ class RoadTerrain:
             for legs_m, direct_m in ((onward_m, out_m), (backward_m, back_m))
         )
         self._legs_m = np.minimum(onward_m, backward_m, out=onward_m)
-        self.depth_m = _shortest_m(self._legs_m, gates_m)
+        self.depth_m = _shortest_m(self._legs_m, nearest_base_m)
 
     def legs_m(self, fields: slice) -> Floats:
         """A missing road counts as a long one, which keeps the sums finite."""
@@ -81,7 +83,7 @@ class RoadTerrain:
 
     @cached_property
     def nearest_m(self) -> Floats:
-        """As in open terrain. The shortest entry of a row is the field's own 0."""
+        """As for straight travel. The shortest entry of a row is the field's own 0."""
         legs_m = np.pad(self._legs_m, ((0, 0), (0, 2)), constant_values=np.inf)
         legs_m.partition(2, axis=1)
         return np.sort(legs_m[:, :3], axis=1)[:, 1:].T
@@ -101,7 +103,7 @@ class RoadTerrain:
 
 
 def _best_pace_s_m(travel: MatrixTravel) -> float:
-    """That of the fastest road."""
+    """Seconds per metre on the fastest road."""
     if travel.least_s is None:
         return 0.0
     is_road = (travel.table_m > 0) & (travel.table_m < np.inf)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.bounds.instance import Sketch
+from solver.bounds.instance import BoundInstance
 from solver.jit import lean_kernel
 from solver.run import Run
 
@@ -19,60 +19,12 @@ ROUNDING = 2e-11
 _LIGHTEST = 1e-9
 _SAMPLE = 500
 
-
-class Priced(NamedTuple):
-    cost_s: float
-    loads_s: Floats
-    rates: Floats
-    """For each piece, the weighted time of a metre."""
-
-
-class Weighting:
-    """For the total time, every weight is 1 and stays so."""
-
-    def __init__(self, sketch: Sketch) -> None:
-        self._sketch = sketch
-        self.weights: Floats = np.ones(sketch.harvester_count)
-        if sketch.is_makespan:
-            self._set(1 / _slowness(sketch))
-
-    @property
-    def rates(self) -> Floats:
-        """For each harvester, the weighted time of a metre."""
-        return self.weights * self._sketch.pace_s_m
-
-    def price(self, pieces: Pieces, sharpness: int) -> Priced:
-        sketch, fleet = self._sketch, len(self.weights)
-        loads_s, rates, scratch = np.zeros(fleet), np.empty(len(pieces.first)), np.empty((2, fleet))
-        cost_s = spread(
-            pieces, sketch.work_s, sketch.pace_s_m, self.weights, sharpness, loads_s, rates, scratch
-        )
-        return Priced(cost_s, loads_s, rates)
-
-    def bound_s(self, busy_s: float) -> float:
-        """The least objective of a plan whose harvesters are busy for this much weighted time."""
-        return self._sketch.shifts.finish_s(self.weights, busy_s) if self._sketch.is_makespan else busy_s
-
-    def balance(self, loads_s: Floats, step: float) -> None:
-        """Makes the harvesters dearer that have more to do than they have room for."""
-        if not self._sketch.is_makespan:
-            return
-        room_s = self._sketch.shifts.room_s(self.bound_s((self.weights * loads_s).sum()))
-        if room_s.max() > 0:
-            self._set(self.weights * np.clip(1 + (loads_s - room_s) / room_s.max(), 0.2, 5) ** step)
-
-    def _set(self, weights: Floats) -> None:
-        weights = np.maximum(weights, _LIGHTEST * weights.max())
-        self.weights = weights / weights.sum()
-
-
-def _slowness(sketch: Sketch) -> Floats:
-    """How much longer each harvester takes than the quickest, on a sample of the fields that it can cut."""
-    work_s = sketch.work_s[:: 1 + sketch.field_count // _SAMPLE]
-    can_cut = work_s < np.inf
-    own_s = np.where(can_cut, work_s, 0).sum(axis=0) + sketch.pace_s_m
-    quickest_s = (can_cut * work_s.min(axis=1, keepdims=True)).sum(axis=0) + sketch.pace_s_m.min()
-    return np.asarray(own_s / quickest_s)
+STEP_WORK = 50_000
+"""What a step costs in Python, whatever the size."""
+LONGEST_STEP = 20_000_000
+"""In units of work. The stop flag is read between steps."""
+FEWEST_STEPS = 25
+LAST_STEP_SIZE = 0.015
 
 
 class Pieces(NamedTuple):
@@ -84,8 +36,70 @@ class Pieces(NamedTuple):
     amount: Floats
 
 
+class Priced(NamedTuple):
+    """The least weighted time of some pieces, and each harvester's load at it."""
+
+    cost_s: float
+    loads_s: Floats
+    rates: Floats
+    """For each piece, the weighted time of a metre."""
+
+
+class HarvesterWeights:
+    """The Lagrange multipliers: a weight for each harvester. For the total time, all are 1 and stay so."""
+
+    def __init__(self, instance: BoundInstance) -> None:
+        self._instance = instance
+        self.weights: Floats = np.ones(instance.harvester_count)
+        if instance.is_makespan:
+            self._set(1 / _slowness(instance))
+
+    @property
+    def rates(self) -> Floats:
+        """For each harvester, the weighted time of a metre."""
+        return self.weights * self._instance.pace_s_m
+
+    def price(self, pieces: Pieces, sharpness: int) -> Priced:
+        """Gives each piece to its cheapest harvester."""
+        instance, fleet = self._instance, len(self.weights)
+        loads_s, rates, scratch = np.zeros(fleet), np.empty(len(pieces.first)), np.empty((2, fleet))
+        cost_s = _assign_pieces(
+            pieces, instance.work_s, instance.pace_s_m, self.weights, sharpness, loads_s, rates, scratch
+        )
+        return Priced(cost_s, loads_s, rates)
+
+    def bound_s(self, busy_s: float) -> float:
+        """The least objective of a plan whose harvesters are busy for this much weighted time."""
+        return (
+            self._instance.availability.finish_s(self.weights, busy_s)
+            if self._instance.is_makespan
+            else busy_s
+        )
+
+    def balance(self, loads_s: Floats, step: float) -> None:
+        """A subgradient step: raises the weights of the harvesters that have more work than time."""
+        if not self._instance.is_makespan:
+            return
+        room_s = self._instance.availability.room_s(self.bound_s((self.weights * loads_s).sum()))
+        if room_s.max() > 0:
+            self._set(self.weights * np.clip(1 + (loads_s - room_s) / room_s.max(), 0.2, 5) ** step)
+
+    def _set(self, weights: Floats) -> None:
+        weights = np.maximum(weights, _LIGHTEST * weights.max())
+        self.weights = weights / weights.sum()
+
+
+def _slowness(instance: BoundInstance) -> Floats:
+    """How much longer each harvester takes than the quickest, on a sample of the fields that it can cut."""
+    work_s = instance.work_s[:: 1 + instance.field_count // _SAMPLE]
+    can_cut = work_s < np.inf
+    own_s = np.where(can_cut, work_s, 0).sum(axis=0) + instance.pace_s_m
+    quickest_s = (can_cut * work_s.min(axis=1, keepdims=True)).sum(axis=0) + instance.pace_s_m.min()
+    return np.asarray(own_s / quickest_s)
+
+
 @lean_kernel
-def spread(
+def _assign_pieces(
     pieces: Pieces,
     work_s: Floats,
     pace_s_m: Floats,
@@ -131,23 +145,16 @@ def spread(
     return total_s
 
 
-STEP_WORK = 50_000
-"""What a step costs in Python, whatever the size."""
-LONGEST_STEP = 20_000_000
-"""In work. The stop flag is read between steps."""
-FEWEST_STEPS = 25
-LAST_STRIDE = 0.015
-
-
 def is_affordable(run: Run, step_work: float, budget_share: float) -> bool:
+    """Whether the proof's budget has room for enough steps of this size to be of use."""
     return step_work <= min(LONGEST_STEP, budget_share * run.proof_work_left / FEWEST_STEPS)
 
 
-def strides(run: Run, most_steps: int, budget_share: float) -> Iterator[float]:
-    """They shrink from 1, and end with the steps or with the share of the budget."""
+def step_sizes(run: Run, most_steps: int, budget_share: float) -> Iterator[float]:
+    """Subgradient step sizes. They shrink from 1, and end with the steps or with the share of the budget."""
     budget = max(run.proof_work_left, 1.0)
     for step in range(most_steps):
         progress = max(step / most_steps, (1 - run.proof_work_left / budget) / budget_share)
         if progress >= 1:
             return
-        yield LAST_STRIDE**progress
+        yield LAST_STEP_SIZE**progress

@@ -1,4 +1,4 @@
-"""The best plan of whole fields for a tiny problem."""
+"""The exact solver: the best plan of whole fields for a tiny problem."""
 
 from solver.evaluation import rank
 from solver.exact.solve import best_plan, can_employ_all, is_tiny, possible_fields

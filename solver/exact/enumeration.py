@@ -11,97 +11,16 @@ from solver.calendar import INSTANT_S
 from solver.evaluation import TIE_S, previous_owners
 from solver.options import Options
 from solver.problem import NONE, Problem
+from solver.timing import ROUTE_TIMES, STOP_TIMES, time_routes, timing_rules
+
+DIGIT_BITS = 4
 
 MOST_CELLS = 1_500_000
 """Entries of the arrays, weighted by the work on each: some tens of milliseconds."""
 
 
-def can_list(fields: int, harvesters: int) -> bool:
-    orders = sum(math.perm(fields, stops) for stops in range(fields + 1))
-    return bool(harvesters * (4 * orders + (harvesters + 1) ** fields + 2000 * fields) <= MOST_CELLS)
-
-
-def best_listed_routes(problem: Problem, options: Options, fields: Ints) -> list[Ints]:
-    fleet, set_count = problem.harvester_count, 2 ** len(fields)
-    orders = [_least_late(list_orders(problem, fields, one), set_count) for one in range(fleet)]
-    members = np.arange(set_count)[:, None] >> np.arange(len(fields)) & 1
-
-    def dealt(tables: list[Floats]) -> Floats:
-        return np.array([table[sets] for table, sets in zip(tables, deals, strict=True)])
-
-    deals = _all_deals(len(fields), fleet)
-    late_s = [_least(own, own.late_s, set_count) for own in orders]
-    deals = deals[:, np.isfinite(dealt(late_s)).all(axis=0)]
-    deals = deals[:, _is_least(-(members @ problem.priority[fields])[deals.sum(axis=0)])]
-    if options.use_all_harvesters:
-        deals = deals[:, _is_least((deals == 0).sum(axis=0))]
-    deals = deals[:, _is_least(dealt(late_s).sum(axis=0))]
-
-    owners = previous_owners(problem)[fields]
-    moves = dealt([members @ (owners.any(axis=1) & ~own) for own in owners.T]).sum(axis=0)
-    if options.objective == "makespan":
-        objectives_s = dealt([_least(own, own.completion_s, set_count) for own in orders]).max(axis=0)
-    else:
-        objectives_s = dealt([_least(own, own.busy_s, set_count) for own in orders]).sum(axis=0)
-    costs_s = objectives_s + problem.move_penalty_s * moves
-    is_best = _is_least(costs_s)
-
-    # The deals that tie have one makespan for each number of moves, which their routes must keep to.
-    best_s, routes = np.inf, []
-    for count in np.unique(moves[is_best]):
-        tied = is_best & (moves == count)
-        limit_s = objectives_s[tied].max() + TIE_S if options.objective == "makespan" else np.inf
-        in_time = [own.where(own.completion_s <= limit_s) for own in orders]
-        total_s, stops = _least_busy(in_time, deals[:, tied], set_count)
-        if total_s < best_s - TIE_S:
-            best_s, routes = total_s, [fields[own] for own in stops]
-    return routes
-
-
-def _least_busy(orders: list[Orders], deals: Ints, set_count: int) -> tuple[float, list[list[int]]]:
-    """The least total time, and of the plans that have it the one most like the previous plan."""
-    totals_s, new_legs, shortest = np.zeros(deals.shape[1]), np.zeros(deals.shape[1]), []
-    for own, sets in zip(orders, deals, strict=True):
-        busy_s = _least(own, own.busy_s, set_count)
-        shortest.append(own.where(own.busy_s <= busy_s[own.sets] + TIE_S))
-        totals_s += busy_s[sets]
-        new_legs += _least(shortest[-1], shortest[-1].new_legs.astype(float), set_count)[sets]
-    deal = np.where(_is_least(totals_s), new_legs, np.inf).argmin()
-    return float(totals_s[deal]), [
-        own.stops(int(np.where(own.sets == chosen, own.new_legs, np.inf).argmin()))
-        for own, chosen in zip(shortest, deals[:, deal], strict=True)
-    ]
-
-
-def _all_deals(fields: int, fleet: int) -> Ints:
-    """Harvesters by deals: the set that each one gets. A field may go to nobody."""
-    deals = np.zeros((fleet, 1), np.int64)
-    for field in range(fields):
-        gifts = np.eye(fleet, fleet + 1, dtype=np.int64) << field
-        deals = (deals[:, :, None] + gifts[:, None, :]).reshape(fleet, -1)
-    return deals
-
-
-def _least_late(orders: Orders, set_count: int) -> Orders:
-    return orders.where(orders.late_s <= _least(orders, orders.late_s, set_count)[orders.sets] + TIE_S)
-
-
-def _least(orders: Orders, values: Floats, set_count: int) -> Floats:
-    """For each set, the least value among its orders."""
-    least = np.full(set_count, np.inf)
-    np.minimum.at(least, orders.sets, values)
-    return least
-
-
-def _is_least(values: Floats | Ints) -> Flags:
-    return np.asarray(values <= values.min() + TIE_S)
-
-
-DIGIT_BITS = 4
-
-
 class Orders(NamedTuple):
-    """One entry for each route. Fields are numbered by their place in the list that was given."""
+    """Routes of one harvester, an entry each. Fields are numbered by their place in the given list."""
 
     sets: Ints
     """A bit for each field."""
@@ -123,50 +42,128 @@ class Orders(NamedTuple):
         return [(code >> shift) % 2**DIGIT_BITS - 1 for shift in shifts]
 
 
+def can_enumerate(fields: int, harvesters: int) -> bool:
+    """Whether enumeration is quick enough for this many fields and harvesters."""
+    orders = sum(math.perm(fields, stops) for stops in range(fields + 1))
+    return bool(harvesters * (4 * orders + (harvesters + 1) ** fields + 2000 * fields) <= MOST_CELLS)
+
+
+def best_enumerated_routes(problem: Problem, options: Options, fields: Ints) -> list[Ints]:
+    """Narrows all assignments down by each member of `Rank` in turn."""
+    fleet, set_count = problem.harvester_count, 2 ** len(fields)
+    orders = [_least_late(list_orders(problem, fields, one), set_count) for one in range(fleet)]
+    members = np.arange(set_count)[:, None] >> np.arange(len(fields)) & 1
+
+    def per_harvester(tables: list[Floats]) -> Floats:
+        return np.array([table[sets] for table, sets in zip(tables, assignments, strict=True)])
+
+    assignments = _all_assignments(len(fields), fleet)
+    late_s = [_least(own, own.late_s, set_count) for own in orders]
+    assignments = assignments[:, np.isfinite(per_harvester(late_s)).all(axis=0)]
+    assignments = assignments[:, _is_least(-(members @ problem.priority[fields])[assignments.sum(axis=0)])]
+    if options.use_all_harvesters:
+        assignments = assignments[:, _is_least((assignments == 0).sum(axis=0))]
+    assignments = assignments[:, _is_least(per_harvester(late_s).sum(axis=0))]
+
+    owners = previous_owners(problem)[fields]
+    moves = per_harvester([members @ (owners.any(axis=1) & ~own) for own in owners.T]).sum(axis=0)
+    if options.objective == "makespan":
+        objectives_s = per_harvester([_least(own, own.completion_s, set_count) for own in orders]).max(axis=0)
+    else:
+        objectives_s = per_harvester([_least(own, own.busy_s, set_count) for own in orders]).sum(axis=0)
+    costs_s = objectives_s + problem.move_penalty_s * moves
+    is_best = _is_least(costs_s)
+
+    # The assignments that tie have one makespan for each number of moves, which their routes must keep to.
+    best_s, routes = np.inf, []
+    for count in np.unique(moves[is_best]):
+        tied = is_best & (moves == count)
+        limit_s = objectives_s[tied].max() + TIE_S if options.objective == "makespan" else np.inf
+        in_time = [own.where(own.completion_s <= limit_s) for own in orders]
+        total_s, stops = _least_busy(in_time, assignments[:, tied], set_count)
+        if total_s < best_s - TIE_S:
+            best_s, routes = total_s, [fields[own] for own in stops]
+    return routes
+
+
+def _least_busy(orders: list[Orders], assignments: Ints, set_count: int) -> tuple[float, list[list[int]]]:
+    """The least total time, and of the plans that have it the one most like the previous plan."""
+    totals_s, new_legs, shortest = np.zeros(assignments.shape[1]), np.zeros(assignments.shape[1]), []
+    for own, sets in zip(orders, assignments, strict=True):
+        busy_s = _least(own, own.busy_s, set_count)
+        shortest.append(own.where(own.busy_s <= busy_s[own.sets] + TIE_S))
+        totals_s += busy_s[sets]
+        new_legs += _least(shortest[-1], shortest[-1].new_legs.astype(float), set_count)[sets]
+    chosen_assignment = np.where(_is_least(totals_s), new_legs, np.inf).argmin()
+    return float(totals_s[chosen_assignment]), [
+        own.stops(int(np.where(own.sets == chosen, own.new_legs, np.inf).argmin()))
+        for own, chosen in zip(shortest, assignments[:, chosen_assignment], strict=True)
+    ]
+
+
+def _all_assignments(fields: int, fleet: int) -> Ints:
+    """Harvesters by assignments: the set that each harvester gets. A field may go to nobody."""
+    assignments = np.zeros((fleet, 1), np.int64)
+    for field in range(fields):
+        choices = np.eye(fleet, fleet + 1, dtype=np.int64) << field
+        assignments = (assignments[:, :, None] + choices[:, None, :]).reshape(fleet, -1)
+    return assignments
+
+
+def _least_late(orders: Orders, set_count: int) -> Orders:
+    """For each set, only the orders that are least late."""
+    return orders.where(orders.late_s <= _least(orders, orders.late_s, set_count)[orders.sets] + TIE_S)
+
+
+def _least(orders: Orders, values: Floats, set_count: int) -> Floats:
+    """For each set, the least value among its orders."""
+    least = np.full(set_count, np.inf)
+    np.minimum.at(least, orders.sets, values)
+    return least
+
+
+def _is_least(values: Floats | Ints) -> Flags:
+    return np.asarray(values <= values.min() + TIE_S)
+
+
 def list_orders(problem: Problem, fields: Ints, harvester: int) -> Orders:
-    """Grows all routes by one stop at a time."""
-    calendar, count = problem.calendar, len(fields)
+    """Every route that the harvester could drive through some of `fields`, shortest first."""
+    rules, count = timing_rules(problem), len(fields)
     legs_s, is_new = legs_of(problem, fields, harvester), _new_legs(problem, fields, harvester)
+    cuts_s = problem.share_left[fields] * problem.cut_s[fields, harvester]
     is_start = fields == problem.start_field[harvester]
-    work_s = (
-        problem.setup_s[harvester] * ~is_start + problem.share_left[fields] * problem.cut_s[fields, harvester]
-    )
-    is_step = np.isfinite(legs_s[:, :-1] + work_s)
-    is_step[:-1, is_start] = False
-    ready_s, until_s = calendar.working_s(problem.ready_s[fields]), problem.available_until_s[harvester]
+    can_follow = np.isfinite(legs_s[:, :-1] + cuts_s)
+    can_follow[:-1, is_start] = False
 
-    now_s, last = calendar.working_s(problem.available_from_s[[harvester]]), np.array([count])
-    zero, home_s = np.zeros(1, np.int64), legs_s[last, count]
-    idle_s = np.maximum(calendar.beginning_s(now_s), calendar.ending_s(now_s + home_s)) * (home_s > 0)
-    found = [Orders(zero, zero, np.zeros(1), idle_s, home_s, zero)]
-    paths = Orders(zero, zero, np.zeros(1), np.zeros(1), np.zeros(1), zero)
-    for _ in range(count):
-        before, field = np.nonzero(is_step[last] & (paths.sets[:, None] >> np.arange(count) & 1 == 0))
-        paths, last = paths.where(before), last[before]
-        start_s = np.maximum(now_s[before] + legs_s[last, field], ready_s[field])
-        now_s = start_s + work_s[field]
-        end_s = np.maximum(calendar.beginning_s(start_s), calendar.ending_s(now_s))
-        late_s = end_s - problem.due_s[fields][field]
-        paths = Orders(
-            sets=paths.sets | 1 << field,
-            codes=(paths.codes << DIGIT_BITS) + field + 1,
-            late_s=paths.late_s + np.where(late_s > INSTANT_S, late_s, 0.0) * problem.priority[fields][field],
-            completion_s=np.maximum(end_s, calendar.ending_s(now_s + legs_s[field, count])),
-            busy_s=paths.busy_s + legs_s[last, field] + work_s[field],
-            new_legs=paths.new_legs + is_new[last, field],
+    # A row of `paths` is the start, the stops and the end. Start and end have the number `count`.
+    paths, found = np.full((1, 2), count), []
+    sets, codes, new_legs = np.zeros((3, 1), np.int64)
+    for length in range(count + 1):
+        stops, times = paths[:, 1:-1], np.zeros(len(paths), ROUTE_TIMES)
+        own_legs_s = np.ascontiguousarray(legs_s[paths[:, :-1], paths[:, 1:]], dtype=float)
+        time_routes(
+            rules, harvester, fields[stops], own_legs_s, cuts_s[stops], times, np.zeros(0, STOP_TIMES)
         )
-        last = field
-        routes = paths._replace(busy_s=paths.busy_s + legs_s[last, count])
-        found.append(routes.where((routes.busy_s < np.inf) & (routes.completion_s <= until_s + INSTANT_S)))
+        routes = Orders(
+            sets, codes, times["weighted_late_s"], times["completion_s"], times["busy_s"], new_legs
+        )
+        is_in_time = routes.completion_s <= problem.available_until_s[harvester] + INSTANT_S
+        found.append(routes.where((routes.busy_s < np.inf) & is_in_time) if length else routes)
 
+        last = paths[:, -2]
+        before, field = np.nonzero(can_follow[last] & (sets[:, None] >> np.arange(count) & 1 == 0))
+        paths = np.column_stack([paths[before, :-1], field, np.full(len(field), count)])
+        sets, codes = sets[before] | 1 << field, (codes[before] << DIGIT_BITS) + field + 1
+        new_legs = new_legs[before] + is_new[last[before], field]
     orders = Orders(*map(np.concatenate, zip(*found, strict=True)))
+
     start_set = int((is_start << np.arange(count)).sum())
     can_finish = start_set > 0 and (orders.sets == start_set).any()
     return orders.where(orders.sets & start_set > 0) if can_finish else orders
 
 
 def legs_of(problem: Problem, fields: Ints, harvester: int) -> Floats:
-    """From each field and then the start, to each field and then the end."""
+    """Driving times from each field and then the start, to each field and then the end."""
     origins = np.append(problem.field_point[fields], problem.start_point[harvester])
     destinations = np.append(problem.field_point[fields], problem.end_point[harvester])
     legs_s = problem.travel.times_s(origins[:, None], destinations, problem.speed_m_s[harvester])

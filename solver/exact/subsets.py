@@ -6,11 +6,81 @@ A set is the bits of an integer.
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.exact.enumeration import legs_of
 from solver.jit import lean_kernel
+from solver.options import Options
+from solver.problem import Problem, Rule
+
+TIE = 1e-12
+"""Makespans this close differ by rounding alone."""
+
+
+def best_routes_by_sets(problem: Problem, options: Options, fields: Ints) -> list[Ints]:
+    """As many of `fields` as the roads allow, then the least objective, then the least total time."""
+    steps_s = [_steps_s(problem, fields, harvester) for harvester in range(problem.harvester_count)]
+    routes_s = np.empty((problem.harvester_count, 2 ** len(fields)))
+    paths_s = np.empty((2 ** len(fields), len(fields)))
+    for own_steps_s, own_routes_s in zip(steps_s, routes_s, strict=True):
+        _shortest_routes(own_steps_s, paths_s, own_routes_s)
+
+    if Rule.MISSING_ROADS in problem.rules:
+        routes_s = _with_left_out(routes_s)
+    costs_s, idle, taken = _tables(routes_s)
+    if options.objective == "makespan":
+        _assign_sets(routes_s, False, options.use_all_harvesters, costs_s, idle, taken)
+        routes_s[routes_s > costs_s[-1, -1] * (1 + TIE)] = np.inf
+    _assign_sets(routes_s, True, options.use_all_harvesters, costs_s, idle, taken)
+
+    routes, left = [], 2 ** len(fields) - 1
+    if len(routes_s) > problem.harvester_count:
+        left ^= int(taken[-1, left])
+    for harvester in reversed(range(problem.harvester_count)):
+        part = int(taken[harvester, left])
+        left ^= part
+        members = [field for field in range(len(fields)) if part >> field & 1]
+        kept = np.array([*members, len(fields)])
+        routes.append(fields[kept[_best_order(steps_s[harvester][np.ix_(kept, kept)])]])
+    return routes[::-1]
+
+
+def _with_left_out(routes_s: Floats) -> Floats:
+    """Adds a last harvester that takes, in no time, the fewest fields that must be left out."""
+    routes_s = np.vstack([routes_s, np.zeros(routes_s.shape[1])])
+    costs_s, idle, taken = _tables(routes_s)
+    _assign_sets(routes_s, True, False, costs_s, idle, taken)
+    sizes = np.array([fields.bit_count() for fields in range(routes_s.shape[1])])
+    fewest = sizes[-1] - sizes[costs_s[-2] < np.inf].max()
+    routes_s[-1, sizes != fewest] = np.inf
+    return routes_s if fewest else routes_s[:-1]
+
+
+def _tables(routes_s: Floats) -> tuple[Floats, Ints, Ints]:
+    idle, taken = np.empty((2, *routes_s.shape), dtype=np.int64)
+    return np.empty_like(routes_s), idle, taken
+
+
+def _steps_s(problem: Problem, fields: Ints, harvester: int) -> Floats:
+    steps_s = legs_of(problem, fields, harvester)
+    steps_s[:, :-1] += (
+        problem.setup_s[harvester] + problem.share_left[fields] * problem.cut_s[fields, harvester]
+    )
+    return steps_s
+
+
+def _best_order(steps_s: Floats) -> list[int]:
+    count = len(steps_s) - 1
+    paths_s = np.empty((2**count, count))
+    _shortest_routes(steps_s, paths_s, np.empty(2**count))
+    order, left, following = [], 2**count - 1, count
+    while left:
+        following = int(np.argmin(paths_s[left] + steps_s[:-1, following]))
+        order.append(following)
+        left ^= 1 << following
+    return order[::-1]
 
 
 @lean_kernel
-def time_routes(steps_s: Floats, paths_s: Floats, routes_s: Floats) -> None:
+def _shortest_routes(steps_s: Floats, paths_s: Floats, routes_s: Floats) -> None:
     """One harvester's shortest route through each set, and in `paths_s` up to each last field of it.
 
     `steps_s` is a leg plus the work at its end. Its last row is the start, and its last column the end.
@@ -34,7 +104,7 @@ def time_routes(steps_s: Floats, paths_s: Floats, routes_s: Floats) -> None:
 
 
 @lean_kernel
-def share_out(
+def _assign_sets(
     routes_s: Floats, adds_up: bool, counts_idle: bool, costs_s: Floats, idle: Ints, taken: Ints
 ) -> None:
     """The best way for the harvesters up to each one to cut each set: fewest `idle`, then least cost.

@@ -1,4 +1,4 @@
-"""The default algorithm: whales as plans, in compiled kernels."""
+"""The default algorithm: a population of plans, each improved by large neighbourhood search."""
 
 from solver.mwoa.first_plans import compile_kernels
 from solver.mwoa.population import Parts, search_plans

@@ -3,51 +3,59 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.recfunctions import structured_to_unstructured
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats, Indices, Ints, Records
 from solver.matching import match_harvesters
-from solver.mwoa.kernels.state import NOWHERE, PLACE, SPAN, Indices, Network, Records
-from solver.mwoa.nodes import Numbering
+from solver.mwoa.kernels.state import PLACE, InstanceArrays
+from solver.mwoa.nodes import Nodes
 from solver.options import Options
 from solver.plan import Plan, Stop
-from solver.problem import NONE, Problem
+from solver.problem import NONE, Problem, Rule
+from solver.timing import NOWHERE, timing_rules
 from solver.travel import MEAN_RADIUS_M, MatrixTravel, StraightTravel, Travel
 
 Routes = list[Indices]
 """Each harvester's nodes in order."""
 
 NEIGHBOURS = 40
+NEAR_M = 50_000.0
+"""Up to here, the start of the arcsine's series is right to a micrometre."""
+FIELDS_PER_STRIP_SQUARE = 40
 
 
-class Chart(NamedTuple):
-    """A plan in the search's own numbers."""
+class RouteLists(NamedTuple):
+    """A plan as lists of the search's nodes."""
 
     routes: Routes
     shares: Floats
     """For each node."""
 
 
-class Seascape:
+class SearchInstance:
     """The fields that can be cut, renumbered so that near fields lie near each other in memory."""
 
     def __init__(self, problem: Problem, options: Options) -> None:
         self.problem = problem
         travel = problem.travel
-        fields = np.flatnonzero(np.isfinite(problem.cut_s).any(axis=1))
+        fields = problem.possible_fields
         self.fields: Ints = fields[_strip_order(travel, problem.field_point[fields])]
         self.points: Ints = problem.field_point[self.fields]
         cut_s = problem.cut_s[self.fields] * problem.share_left[self.fields, None]
         neighbours = travel.nearest(self.points, NEIGHBOURS)
 
-        hop_s = _typical_hop_m(travel, self.points, neighbours) / problem.speed_m_s
+        neighbour_leg_s = _neighbour_leg_m(travel, self.points, neighbours) / problem.speed_m_s
         is_makespan = options.objective == "makespan"
-        self.weights = _weigh(cut_s, problem.setup_s + hop_s) if is_makespan else np.ones(len(hop_s))
-        self.hop_cost = float((hop_s * self.weights).mean())
-        self.worth: Floats = ((cut_s + problem.setup_s) * self.weights).min(axis=1)
-        """For each field, what the best-suited harvester would spend on it."""
+        self.weights = (
+            _weigh(cut_s, problem.setup_s + neighbour_leg_s) if is_makespan else np.ones(len(neighbour_leg_s))
+        )
+        self.neighbour_leg_cost = float((neighbour_leg_s * self.weights).mean())
+        self.least_work: Floats = ((cut_s + problem.setup_s) * self.weights).min(axis=1)
+        """For each field, the least weighted time in which any harvester sets up and cuts it."""
 
-        self.numbering = Numbering(problem, self.fields, cut_s, self.worth)
-        parts = self.numbering.part_fields
+        self.timing = timing_rules(problem)
+        self.nodes = Nodes(problem, self.timing, self.fields, cut_s, self.least_work)
+        parts = self.nodes.part_fields
         if len(parts) > len(fields):
             cut_s = cut_s[parts]
         self.first_fields: Ints = np.full(problem.harvester_count, -1)
@@ -56,15 +64,13 @@ class Seascape:
             most_idle = self._match(cut_s)
 
         tables = _tables(travel)
-        spans = np.zeros(len(problem.calendar.opens_s), SPAN)
-        spans["worked_s"], spans["opens_s"] = problem.calendar.worked_s, problem.calendar.opens_s
-        self.network = Network(
+        self.arrays = InstanceArrays(
             places=_places(travel, np.r_[self.points[parts], problem.start_point, problem.end_point]),
-            terms=self.numbering.terms,
+            rules=self.nodes.rules,
             cut_s=cut_s,
             neighbours=neighbours.astype(np.uint32),
             tables=tables,
-            spans=spans,
+            spans=self.timing.spans,
             curvature=_curvature(travel),
             near_square=_near_square(travel),
             minimises_makespan=is_makespan,
@@ -73,40 +79,35 @@ class Seascape:
             most_idle=most_idle,
             move_penalty_s=float(problem.move_penalty_s),
         )
-        self.has_rules = bool(
-            problem.has_time_rules
-            or self.network.has_missing_roads
-            or problem.previous is not None
-            or (problem.start_field != NONE).any()
-        )
+        self.has_rules = problem.has_rules(besides=Rule.SHARED_FIELDS)
         self.kinds = self._kinds()
-        self.urgency = self._urgency()
+        self.insertion_order = self._insertion_order()
 
     @property
     def field_count(self) -> int:
         return len(self.fields)
 
-    def plan(self, chart: Chart) -> Plan:
-        fields = self.network.terms["field"]
+    def plan(self, route_lists: RouteLists) -> Plan:
+        fields = self.arrays.rules["field"]
         routes = []
-        for start, nodes in enumerate(chart.routes, len(self.network.cut_s)):
+        for start, nodes in enumerate(route_lists.routes, len(self.arrays.cut_s)):
             parts = nodes if fields[start] == NOWHERE else np.r_[start, nodes]
             own = self.fields[fields[parts]]
-            shares = chart.shares[parts] * self.problem.share_left[own]
+            shares = route_lists.shares[parts] * self.problem.share_left[own]
             routes.append(tuple(map(Stop, own.tolist(), shares.tolist())))
         return Plan(tuple(routes))
 
     def distances_m(self, field: int) -> Floats:
         """From one field to every part. Where there is no road, it is very far."""
-        points = self.points[self.numbering.part_fields]
+        points = self.points[self.nodes.part_fields]
         return np.minimum(self.problem.travel.distances_m(self.points[[field]], points), 1e9)
 
     def _match(self, cut_s: Floats) -> int:
         """Finds a field for as many harvesters as can have one. Returns how many get none."""
-        terms = self.numbering.terms
-        is_free = terms["field"][len(cut_s) :][: cut_s.shape[1]] == NOWHERE
+        rules = self.nodes.rules
+        is_free = rules["field"][len(cut_s) :][: cut_s.shape[1]] == NOWHERE
         can_cut = np.isfinite(cut_s) & is_free
-        whole = can_cut[: self.field_count] & (terms["holders"][: self.field_count, None] == 0)
+        whole = can_cut[: self.field_count] & (rules["starters"][: self.field_count, None] == 0)
         self.first_fields = match_harvesters(whole)
         matched = match_harvesters(can_cut) if len(cut_s) > self.field_count else self.first_fields
         return int((is_free & (matched < 0)).sum())
@@ -114,34 +115,29 @@ class Seascape:
     def _kinds(self) -> Ints:
         """The same number for harvesters that could take over each other's routes unchanged."""
         problem = self.problem
-        traits = np.c_[problem.speed_m_s, problem.setup_s, problem.start_point, problem.end_point]
-        traits = np.c_[traits, problem.start_field, problem.available_from_s, problem.available_until_s]
+        rules = structured_to_unstructured(self.timing.harvesters)
+        traits = np.c_[problem.speed_m_s, problem.start_point, problem.end_point, rules]
         seen: dict[bytes, int] = {}
-        sample = self.network.cut_s[:: max(1, self.field_count // 1000)]
+        sample = self.arrays.cut_s[:: max(1, self.field_count // 1000)]
         keys = (own.tobytes() + cuts.tobytes() for own, cuts in zip(traits, sample.T, strict=True))
         return np.array([seen.setdefault(key, len(seen)) for key in keys])
 
-    def _urgency(self) -> Ints:
+    def _insertion_order(self) -> Ints:
         """The order for inserting many fields: large ones early, unless time may run out."""
-        terms = self.network.terms[: self.field_count]
+        rules = self.arrays.rules[: self.field_count]
         may_run_out = np.isfinite(self.problem.available_until_s).all()
-        key = self.worth / terms["priority"] if may_run_out else -self.worth
-        return np.lexsort((key, terms["holders"] == 0))
+        key = self.least_work / rules["priority"] if may_run_out else -self.least_work
+        return np.lexsort((key, rules["starters"] == 0))
 
 
 def _weigh(cut_s: Floats, overhead_s: Floats) -> Floats:
-    """What a second of each harvester is worth: how fast it is beside the others, on the same fields."""
+    """The price of each harvester's second: how fast it is beside the others, on the same fields."""
     sample = cut_s[:: max(1, len(cut_s) // 1000)]
     can_cut = np.isfinite(sample)
     work_s = np.where(can_cut, sample + overhead_s + 1e-6, 0.0)
     usual_s = work_s.sum(axis=1) / can_cut.sum(axis=1)
     weights = ((usual_s[:, None] * can_cut).sum(axis=0) + 1e-9) / (work_s.sum(axis=0) + 1e-9)
     return np.asarray(weights / weights.mean())
-
-
-NEAR_M = 50_000.0
-"""Up to here, two terms of the arcsine's series are right to a micrometre."""
-FIELDS_PER_STRIP_SQUARE = 40
 
 
 def _places(travel: Travel, points: Ints) -> Records:
@@ -155,6 +151,7 @@ def _places(travel: Travel, points: Ints) -> Records:
 
 
 def _tables(travel: Travel) -> Floats:
+    """The distance and time tables, stacked. Empty for straight lines."""
     if isinstance(travel, StraightTravel):
         return np.zeros((0, 0, 0))
     given = [travel.table_m] if travel.least_s is None else [travel.table_m, travel.least_s]
@@ -190,7 +187,7 @@ def flat_positions(travel: Travel, points: Ints) -> Floats | None:
 
 
 def _strip_order(travel: Travel, points: Ints) -> Ints:
-    """An order that snakes through the points in strips."""
+    """An order of the points that runs up and down parallel strips."""
     positions = flat_positions(travel, points)
     if positions is None:
         return np.arange(len(points))
@@ -199,8 +196,8 @@ def _strip_order(travel: Travel, points: Ints) -> Ints:
     return np.lexsort((np.where(strip % 2, -1, 1) * positions[:, 1], strip))
 
 
-def _typical_hop_m(travel: Travel, points: Ints, neighbours: Ints) -> float:
+def _neighbour_leg_m(travel: Travel, points: Ints, neighbours: Ints) -> float:
     """The mean distance from a field to its three nearest."""
-    hops_m = travel.distances_m(points[:, None], points[neighbours[:, :3]])
-    hops_m = hops_m[np.isfinite(hops_m)]
-    return float(hops_m.mean()) if hops_m.size else 0.0
+    legs_m = travel.distances_m(points[:, None], points[neighbours[:, :3]])
+    legs_m = legs_m[np.isfinite(legs_m)]
+    return float(legs_m.mean()) if legs_m.size else 0.0

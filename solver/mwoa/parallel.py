@@ -6,102 +6,115 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from solver.mwoa.instance import Seascape
-from solver.mwoa.kernels.annealing import swim
-from solver.mwoa.kernels.repair import rejoin
+from solver.mwoa.instance import SearchInstance
+from solver.mwoa.kernels.annealing import anneal
+from solver.mwoa.kernels.loading import merge_routes
 from solver.mwoa.kernels.shared_moves import FIRST_ENTRY, IDLE, LEFT_OUT
-from solver.mwoa.kernels.state import NOWHERE, Whale
-from solver.mwoa.parameters import Shape
+from solver.mwoa.kernels.state import Whale
+from solver.mwoa.parameters import BudgetSplit
 from solver.mwoa.whale import copy_plan, new_whale
 from solver.run import Run
+from solver.timing import NOWHERE
 
 BURST_S = 0.002
-"""How long a thread swims before it looks up."""
+"""How long a thread runs between two has_rules of the stop flag."""
 
 
-class Crew:
-    """Several whales swim side by side. A lone one is copied, into twins or into lanes of its routes."""
+class ThreadPool:
+    """Several whales run side by side. A single whale is copied instead, in one of two ways.
+
+    Replicas all search the whole plan and exchange their moves. Route groups each search some of the routes.
+    """
 
     def __init__(
-        self, sea: Seascape, run: Run, pool: Executor, shape: Shape, random: np.random.Generator
+        self,
+        instance: SearchInstance,
+        run: Run,
+        pool: Executor,
+        budget_split: BudgetSplit,
+        random: np.random.Generator,
     ) -> None:
-        self._sea, self._run, self._pool, self._random = sea, run, pool, random
-        self._lanes = [new_whale(sea, random) for _ in range(shape.lanes)] if shape.lanes > 1 else []
-        self._twins = [new_whale(sea, random) for _ in range(shape.twins - 1)]
+        self._instance, self._run, self._pool, self._random = instance, run, pool, random
+        self._groups = (
+            [new_whale(instance, random) for _ in range(budget_split.groups)]
+            if budget_split.groups > 1
+            else []
+        )
+        self._replicas = [new_whale(instance, random) for _ in range(budget_split.replicas - 1)]
         self._burst = 16
-        self._is_over = self._is_resting = self._ends_together = False
+        self._is_over = self._is_round_over = self._ends_together = False
 
-    def swim(self, whales: list[Whale], steps: int) -> list[list[Whale]]:
-        """Each whale, lane or twin makes `steps` spirals, or fewer if the budget ends.
+    def anneal(self, whales: list[Whale], steps: int) -> list[list[Whale]]:
+        """One round: each whale, group or replica makes `steps` steps, or fewer if the budget ends.
 
-        Returns for each whale those that hold its best plans.
+        Returns, for each whale, the whales that hold its best plans.
         """
         state = whales[0].states[0]
-        if self._twins:
-            self._swim_as_twins(whales[0], steps)
-            return [whales + self._twins]
-        # Two lanes could both take a field that is left out, or both change the parts of a shared one.
-        if self._lanes and not (state["left_out"] or state["splits"]):
-            self._swim_in_lanes(whales[0], steps)
+        if self._replicas:
+            self._anneal_replicas(whales[0], steps)
+            return [whales + self._replicas]
+        # Two groups could both take a field that is left out, or both change the parts of a shared one.
+        if self._groups and not (state["left_out"] or state["splits"]):
+            self._anneal_groups(whales[0], steps)
         else:
-            self._swim_all(whales, steps)
+            self._anneal_all(whales, steps)
         return [[whale] for whale in whales]
 
-    def _swim_as_twins(self, whale: Whale, steps: int) -> None:
+    def _anneal_replicas(self, whale: Whale, steps: int) -> None:
         state = whale.states[0]
         state["read"] = 0
         cells = np.zeros(FIRST_ENTRY + max(4096, len(whale.nodes)), np.int64)
         cells[[IDLE, LEFT_OUT]] = state["idle"], state["left_out"]
         nodes = whale.nodes.view(np.uint8).copy().view(whale.nodes.dtype)
-        shared = {"board": cells, "board_nodes": nodes, "board_routes": whale.routes.copy()}
-        for twin in self._twins:
-            copy_plan(whale, twin)
-        twins = [twin._replace(**shared) for twin in (whale, *self._twins)]
-        self._swim_all(twins, steps)
-        swim(self._sea.network, twins[0], 0)  # reads what the others posted last
+        shared = {"move_log": cells, "shared_nodes": nodes, "shared_routes": whale.routes.copy()}
+        for replica in self._replicas:
+            copy_plan(whale, replica)
+        replicas = [replica._replace(**shared) for replica in (whale, *self._replicas)]
+        self._anneal_all(replicas, steps)
+        anneal(self._instance.arrays, replicas[0], 0)  # reads what the others published last
 
-    def _swim_in_lanes(self, whale: Whale, steps: int) -> None:
+    def _anneal_groups(self, whale: Whale, steps: int) -> None:
         state = whale.states[0]
-        self._deal_routes(whale)
-        self._swim_all(self._lanes, steps)
-        for lane in self._lanes:
-            rejoin(whale, lane)
-        state["idle"] = np.count_nonzero((whale.routes["size"] == 0) & ~whale.routes["holds_field"])
+        self._group_routes(whale)
+        self._anneal_all(self._groups, steps)
+        for group in self._groups:
+            merge_routes(whale, group)
+        state["idle"] = np.count_nonzero((whale.routes["size"] == 0) & ~whale.routes["has_start_part"])
         state["best_left_out"] = state["best_shared_late_s"] = 0
         for member in ("reheat", "level_s", "sweep_due"):
-            state[member] = self._lanes[0].states[0][member]
+            state[member] = self._groups[0].states[0][member]
 
-    def _deal_routes(self, whale: Whale) -> None:
-        """Cuts the fleet across the line between two random fields, so near routes mostly stay together."""
-        sea, sizes = self._sea, whale.routes["size"]
-        one, other = self._random.integers(sea.field_count, size=2)
-        harvesters = whale.nodes["harvester"][: len(sea.network.cut_s)]
+    def _group_routes(self, whale: Whale) -> None:
+        """Groups the routes by their position between two random fields, so near ones stay together."""
+        instance, sizes = self._instance, whale.routes["size"]
+        one, other = self._random.integers(instance.field_count, size=2)
+        harvesters = whale.nodes["harvester"][: len(instance.arrays.cut_s)]
         is_placed = harvesters != NOWHERE
-        along_m = (sea.distances_m(one) - sea.distances_m(other))[is_placed]
+        along_m = (instance.distances_m(one) - instance.distances_m(other))[is_placed]
         mean_m = np.bincount(harvesters[is_placed], along_m, len(sizes)) / np.maximum(sizes, 1)
         # The noise lets every two routes meet at times.
         mean_m += self._random.normal(0, mean_m.std() * self._random.exponential(0.5) + 1e-9, len(sizes))
-        lane_of = np.argsort(np.argsort(mean_m)) * len(self._lanes) // len(sizes)
-        for index, lane in enumerate(self._lanes):
-            copy_plan(whale, lane)
-            lane.routes["frozen"] = lane_of != index
+        group_of = np.argsort(np.argsort(mean_m)) * len(self._groups) // len(sizes)
+        for index, group in enumerate(self._groups):
+            copy_plan(whale, group)
+            group.routes["frozen"] = group_of != index
 
-    def _swim_all(self, whales: list[Whale], steps: int) -> None:
+    def _anneal_all(self, whales: list[Whale], steps: int) -> None:
         total = int(min(steps * len(whales), max(self._run.evaluations_left, 0)))
         waiting = deque((whale, (total + index) // len(whales)) for index, whale in enumerate(whales))
         threads = min(self._run.options.threads, len(whales))
         # Against the clock, nobody waits for the slowest: all end when the first has nothing left to do.
         self._ends_together = self._run.options.time_limit_s is not None and threads == len(whales)
-        self._is_resting = False
-        swimmers = [self._pool.submit(self._work, waiting, False) for _ in range(threads - 1)]
+        self._is_round_over = False
+        workers = [self._pool.submit(self._work, waiting, False) for _ in range(threads - 1)]
         try:
             done = self._work(waiting, True)
         except BaseException:
             self._is_over = True
             raise
-        self._run.evaluations += done + sum(swimmer.result() for swimmer in swimmers)
+        self._run.evaluations += done + sum(worker.result() for worker in workers)
 
-    def _work(self, waiting: deque[tuple[Whale, int]], keeps_watch: bool) -> int:
+    def _work(self, waiting: deque[tuple[Whale, int]], is_main_thread: bool) -> int:
         done = 0
         while True:
             try:
@@ -109,22 +122,23 @@ class Crew:
             except IndexError:
                 return done
             whale.states["spirals"] = 0
-            done += self._swim_in_bursts(whale, steps, keeps_watch)
-            self._is_resting = self._ends_together
+            done += self._anneal_in_bursts(whale, steps, is_main_thread)
+            self._is_round_over = self._ends_together
 
-    def _swim_in_bursts(self, whale: Whale, steps: int, keeps_watch: bool) -> int:
-        """Where a swim is cut into bursts has no effect on it, so their length may follow the clock."""
+    def _anneal_in_bursts(self, whale: Whale, steps: int, is_main_thread: bool) -> int:
+        """Cutting a round into bursts has no effect on it, so their length may follow the clock."""
         done = 0
         while True:
             burst = 0 if self._is_over else min(steps - done, self._burst)
             began_s = time.perf_counter()
-            swim(self._sea.network, whale, burst)
+            anneal(self._instance.arrays, whale, burst)
             done += burst
-            if keeps_watch:
+            if is_main_thread:
                 if burst == self._burst:
                     self._burst = max(
                         1, min(int(burst * BURST_S / (time.perf_counter() - began_s)), 2 * burst)
                     )
                 self._is_over = self._run.is_over()
-            if done == steps or self._is_over or self._is_resting:
+                self._run.report_progress()
+            if done == steps or self._is_over or self._is_round_over:
                 return done

@@ -1,39 +1,20 @@
 """Creates, copies and reads whales from Python. A whale is a plan with one thread's working memory."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.mwoa.instance import Chart, Seascape, detour_factor
-from solver.mwoa.kernels import state
-from solver.mwoa.kernels.moves import TIE_S
-from solver.mwoa.kernels.repair import list_routes, load_routes, repair
-from solver.mwoa.kernels.state import NOWHERE, Records, Whale
-
-
-class Score(NamedTuple):
-    """What ranks a plan, in order."""
-
-    left_out: float
-    idle: float
-    late_s: float
-    objective_s: float
-    """With the penalty for moved fields."""
-    total_s: float
-
-    def beats(self, other: "Score") -> bool:
-        for mine, theirs in zip(self, other, strict=True):
-            if abs(mine - theirs) > TIE_S:
-                return mine < theirs
-        return False
-
-
-WORST = Score(*[math.inf] * 5)
+from solver.arrays import Records, copy_members
+from solver.evaluation import Rank
+from solver.mwoa.instance import RouteLists, SearchInstance, detour_factor
+from solver.mwoa.kernels.loading import list_routes, load_routes
+from solver.mwoa.kernels.repair import repair
+from solver.mwoa.kernels.state import LIST_COUNT, NODE, ROUTE, STATE, TIMES, Whale
+from solver.timing import NOWHERE
 
 
 class Snapshot(NamedTuple):
-    """A view of a whale's present plan, or of its best."""
+    """A view of a whale's current plan, or of its best."""
 
     nodes: Records
     routes: Records
@@ -41,7 +22,7 @@ class Snapshot(NamedTuple):
     shared_late_s: float
 
     @classmethod
-    def present(cls, whale: Whale) -> "Snapshot":
+    def current(cls, whale: Whale) -> "Snapshot":
         return cls(whale.nodes, whale.routes, whale.states[0]["left_out"], whale.states[0]["shared_late_s"])
 
     @classmethod
@@ -49,64 +30,64 @@ class Snapshot(NamedTuple):
         state = whale.states[0]
         return cls(whale.best_nodes, whale.best_routes, state["best_left_out"], state["best_shared_late_s"])
 
-    def objective_s(self, sea: Seascape) -> float:
-        return float(self.routes["duration_s"].max()) if sea.network.minimises_makespan else self._total_s()
+    def objective_s(self, instance: SearchInstance) -> float:
+        return (
+            float(self.routes["duration_s"].max()) if instance.arrays.minimises_makespan else self._total_s()
+        )
 
-    def score(self, sea: Seascape) -> Score:
+    def rank(self, instance: SearchInstance) -> Rank:
         routes = self.routes
-        idle = np.count_nonzero((routes["size"] == 0) & ~routes["holds_field"])
-        return Score(
+        idle = np.count_nonzero((routes["size"] == 0) & ~routes["has_start_part"])
+        return Rank(
             left_out=int(self.left_out),
-            idle=max(int(idle) - sea.network.most_idle, 0),
+            idle=max(int(idle) - instance.arrays.most_idle, 0),
             late_s=float(routes["late_s"].sum() + self.shared_late_s),
-            objective_s=self.objective_s(sea) + sea.network.move_penalty_s * int(routes["moves"].sum()),
+            cost_s=self.objective_s(instance) + instance.arrays.move_penalty_s * int(routes["moves"].sum()),
             total_s=self._total_s(),
         )
 
-    def chart(self, sea: Seascape) -> Chart:
-        nodes = np.zeros(len(sea.network.cut_s), np.uint32)
+    def route_lists(self, instance: SearchInstance) -> RouteLists:
+        nodes = np.zeros(len(instance.arrays.cut_s), np.uint32)
         sizes = np.zeros(len(self.routes), np.int64)
         list_routes(self.nodes, nodes, sizes)
         ends = np.cumsum(sizes).tolist()
         routes = [nodes[begin:end] for begin, end in zip([0, *ends], ends, strict=False)]
-        return Chart(routes, self.nodes["share"].copy())
+        return RouteLists(routes, self.nodes["share"].copy())
 
     def _total_s(self) -> float:
         return float((self.routes["duration_s"] - self.routes["wait_s"]).sum())
 
 
-def new_whale(sea: Seascape, random: np.random.Generator) -> Whale:
+def new_whale(instance: SearchInstance, random: np.random.Generator) -> Whale:
     """A whale with empty routes."""
-    problem, first_start = sea.problem, len(sea.network.cut_s)
-    node_count, harvesters = len(sea.network.places), problem.harvester_count
+    problem, first_start = instance.problem, len(instance.arrays.cut_s)
+    node_count, harvesters = len(instance.arrays.places), problem.harvester_count
     whale = Whale(
-        nodes=np.zeros(node_count, state.NODE),
-        routes=np.zeros(harvesters, state.ROUTE),
-        states=np.zeros(1, state.STATE),
-        best_nodes=np.zeros(node_count, state.NODE),
-        best_routes=np.zeros(harvesters, state.ROUTE),
-        old_nodes=np.zeros(node_count, state.NODE),
-        old_routes=np.zeros(harvesters, state.ROUTE),
-        times=np.zeros(node_count, state.TIMES),
-        lists=np.zeros((state.LIST_COUNT, node_count), np.uint32),
-        board=np.zeros(0, np.int64),
-        board_nodes=np.zeros(0, state.NODE),
-        board_routes=np.zeros(0, state.ROUTE),
+        nodes=np.zeros(node_count, NODE),
+        routes=np.zeros(harvesters, ROUTE),
+        states=np.zeros(1, STATE),
+        best_nodes=np.zeros(node_count, NODE),
+        best_routes=np.zeros(harvesters, ROUTE),
+        old_nodes=np.zeros(node_count, NODE),
+        old_routes=np.zeros(harvesters, ROUTE),
+        times=np.zeros(node_count, TIMES),
+        lists=np.zeros((LIST_COUNT, node_count), np.uint32),
+        move_log=np.zeros(0, np.int64),
+        shared_nodes=np.zeros(0, NODE),
+        shared_routes=np.zeros(0, ROUTE),
     )
     nodes, routes, states = whale.nodes, whale.routes, whale.states
     nodes["previous"] = nodes["next"] = NOWHERE
     nodes["harvester"][first_start:] = np.tile(np.arange(harvesters), 2)
-    routes["weight"] = routes["first_weight"] = sea.weights
+    routes["weight"] = routes["first_weight"] = instance.weights
     routes["pace_s_m"] = detour_factor(problem.travel) / problem.speed_m_s
-    routes["setup_s"] = problem.setup_s
-    routes["free_s"] = problem.calendar.working_s(problem.available_from_s)
-    routes["until_s"] = problem.calendar.working_s(problem.available_until_s)
-    routes["start_field"] = sea.numbering.start_fields()
-    routes["holds_field"] = sea.network.terms["holders"][first_start : first_start + harvesters] > 0
-    states["idle"] = np.count_nonzero(~routes["holds_field"])
+    copy_members(instance.timing.harvesters, routes)
+    routes["start_field"] = instance.nodes.start_fields()
+    routes["has_start_part"] = instance.arrays.rules["starters"][first_start : first_start + harvesters] > 0
+    states["idle"] = np.count_nonzero(~routes["has_start_part"])
     states["reheat"] = 1.0
     states["random"] = random.integers(2**63)
-    load(sea, whale, Chart([np.zeros(0, np.uint32)] * harvesters, sea.numbering.shares))
+    load(instance, whale, RouteLists([np.zeros(0, np.uint32)] * harvesters, instance.nodes.shares))
     return whale
 
 
@@ -119,19 +100,20 @@ def copy_plan(source: Whale, target: Whale) -> None:
     target.states["random"] = own_random
 
 
-def load(sea: Seascape, whale: Whale, chart: Chart) -> None:
-    # Stamps that came back from a lane may lie ahead of this whale's steps.
+def load(instance: SearchInstance, whale: Whale, route_lists: RouteLists) -> None:
+    """Sets a whale's routes and shares, with no check of the rules."""
+    # Journal stamps that came back from a route group may lie ahead of this whale's steps.
     whale.routes["saved_in"] = whale.routes["ruled_out_in"] = whale.nodes["saved_in"] = 0
-    whale.nodes["share"] = chart.shares
-    sizes = np.array([len(route) for route in chart.routes], np.int64)
-    load_routes(sea.network, whale, np.concatenate(chart.routes), sizes)
+    whale.nodes["share"] = route_lists.shares
+    sizes = np.array([len(route) for route in route_lists.routes], np.int64)
+    load_routes(instance.arrays, whale, np.concatenate(route_lists.routes), sizes)
 
 
-def rebuild(sea: Seascape, whale: Whale, chart: Chart) -> bool:
+def rebuild(instance: SearchInstance, whale: Whale, route_lists: RouteLists) -> bool:
     """Gives a whale this plan, as far as it keeps the rules, and inserts every other field that fits."""
-    load(sea, whale, chart)
-    checks = whale.states[0]["checks"]
-    whale.states["checks"] = True
-    is_valid = repair(sea.network, whale, sea.urgency)
-    whale.states["checks"] = checks
+    load(instance, whale, route_lists)
+    has_rules = whale.states[0]["has_rules"]
+    whale.states["has_rules"] = True
+    is_valid = repair(instance.arrays, whale, instance.insertion_order)
+    whale.states["has_rules"] = has_rules
     return is_valid

@@ -40,16 +40,17 @@ class Whale(NamedTuple):
 
 def minimise(fitness: Fitness, lower: Floats, upper: Floats, modifications: Modifications, run: Run) -> Whale:
     """Algorithm 1. Returns the best whale found by the time that `run` is over."""
-    pod = Pod(fitness, lower, upper, modifications, run)
+    population = Population(fitness, lower, upper, modifications, run)
     while not run.is_over():
-        pod.swim()
+        run.report_progress()
+        population.move()
         if modifications.mutation:
-            pod.mutate_stale()
-    return pod.leader
+            population.mutate_stale()
+    return population.leader
 
 
-class Pod:
-    """The population. Each step works on all whales at once."""
+class Population:
+    """The whales. Each step works on all of them at once."""
 
     def __init__(
         self, fitness: Fitness, lower: Floats, upper: Floats, modifications: Modifications, run: Run
@@ -66,7 +67,7 @@ class Pod:
         self._own_best = self.fitness.copy()
         self._stale_for = np.zeros(POPULATION, dtype=np.int64)
 
-    def swim(self) -> None:
+    def move(self) -> None:
         """Lines 6 to 19: every whale moves, for better or worse."""
         self.parents, self.parent_fitness = self.positions, self.fitness
         self.positions = self._next_positions()
@@ -145,8 +146,9 @@ def move_whales(
 ) -> None:
     """Lines 6 to 19 of Algorithm 1, clipped to the bounds.
 
-    `draws` has a column of numbers from [0, 1) for each whale: for A, C, l and p, and without `opposition` a
-    fifth, which picks the whale to follow.
+    It is a kernel because NumPy's call overhead would dominate for 50 whales. `draws` has a column of numbers
+    from [0, 1) for each whale: for A, C, l and p, and without `opposition` a fifth, which picks the whale to
+    follow.
     """
     whale_count, dimensions = positions.shape
     for whale in range(whale_count):

@@ -37,11 +37,16 @@ def inscribe_circles(shapes: Shapes, outlines: Outlines) -> tuple[Floats, Floats
 
 @lean_kernel
 def _inscribe(
-    outlines: Outlines, boxes_m: Floats, centroids_m: Floats, centres_m: Floats, radii_m: Floats, room: Floats
+    outlines: Outlines,
+    boxes_m: Floats,
+    centroids_m: Floats,
+    centres_m: Floats,
+    radii_m: Floats,
+    scratch: Floats,
 ) -> None:
     """A square is its centre's x, y and clearance."""
     x_m, y_m, ends_ring = outlines.x_m, outlines.y_m, outlines.ends_ring
-    kept, quarters = room[0], room[1]
+    kept, quarters = scratch[0], scratch[1]
     for field in range(len(radii_m)):
         first, last = outlines.first_point[field], outlines.first_point[field + 1] - 1
         if last < first:

@@ -12,7 +12,7 @@ Shapes = NDArray[Any]
 
 SIDE_DIRECTIONS = 24
 FAN_DIRECTIONS = 24
-_WOBBLE_M = 0.2
+_STRAIGHT_WITHIN_M = 0.2
 """A side that strays less from a straight line is one side."""
 _MOST_POINTS_SIMPLIFIED = 5_000
 _SAME_DIRECTION = 1e-4
@@ -70,7 +70,7 @@ def _directions(shapes: Shapes) -> Floats:
     hulls = shapely.orient_polygons(shapely.convex_hull(shapes))
     plain = np.where(shapely.get_num_coordinates(shapes) > _MOST_POINTS_SIMPLIFIED, hulls, shapes)
     # Normalised, a ring starts at a corner of its hull, and not halfway along a side that this would split.
-    plain = shapely.simplify(shapely.normalize(plain), _WOBBLE_M, preserve_topology=False)
+    plain = shapely.simplify(shapely.normalize(plain), _STRAIGHT_WITHIN_M, preserve_topology=False)
     sources = np.column_stack([shapely.orient_polygons(plain), hulls])
     points_m, ends_ring, source_of = _ring_points(sources.ravel())
     sides_m, field_of = np.diff(points_m, axis=0)[~ends_ring[:-1]], source_of[~ends_ring] // 2

@@ -14,6 +14,8 @@ from solver.arrays import Flags, Floats, Ints
 from solver.jit import inline, lean_kernel, routine
 from solver.service_time.outlines import Outlines
 
+_GAP_M = 1e-6
+
 LAST_STRIP_M = 0.05
 """A narrower strip at the far side needs no pass."""
 CLOSE = 1.05
@@ -27,7 +29,7 @@ MOST_CHAINS, LEAST_CHAINS = 20_000, 600
 """A sweep of more is estimated. The limit lies between these, by the work allowed."""
 
 
-class Fleet(NamedTuple):
+class HeaderGroups(NamedTuple):
     """Harvesters in groups of one header width, which share their swaths."""
 
     width_m: Floats
@@ -37,7 +39,7 @@ class Fleet(NamedTuple):
 
 
 class Extent(NamedTuple):
-    """Of a turned field: its box, and how far its rings run along and across the swaths in all."""
+    """Of a rotated field: its box, and how far its rings run along and across the swaths in all."""
 
     near_m: float
     far_m: float
@@ -46,21 +48,42 @@ class Extent(NamedTuple):
     rings_across_m: float
 
 
+class Rotated(NamedTuple):
+    """One field's rings, rotated so that the swaths run along the first axis."""
+
+    along_m: Floats
+    across_m: Floats
+    ends_ring: Flags
+
+
+class Chains(NamedTuple):
+    """Scratch space: for each strip, a linked list of chains in the order of their `low_m`."""
+
+    first: Ints
+    following: Ints
+    low_m: Floats
+    high_m: Floats
+    winding: Ints
+    """How often the chain crosses its strip's lower edge upwards, less how often downwards."""
+
+
 def least_effort_m(outlines: Outlines, widths_m: Floats, turn_m: Floats, turn_factors: Floats) -> Floats:
     """Fields by harvesters. A turn counts as the harvester's `turn_m` times the field's factor."""
     members = np.argsort(widths_m, kind="stable")
     distinct_m, first_member = np.unique(widths_m[members], return_index=True)
-    fleet = Fleet(distinct_m, np.append(first_member, len(members)), members, np.array(turn_m, dtype=float))
+    fleet = HeaderGroups(
+        distinct_m, np.append(first_member, len(members)), members, np.array(turn_m, dtype=float)
+    )
     fields, points = len(outlines.area_m2), int(np.diff(outlines.first_point).max(initial=0))
     work_each = min(WHOLE_WORK // max(fields * len(distinct_m), 1), MOST_WORK_EACH)
     # A side can start one chain more than its length across accounts for.
-    room = MOST_CHAINS + 2 * points
-    first, following, winding = np.empty((3, room), dtype=np.int64)
-    chains = Chains(first, following, np.empty(room), np.empty(room), winding)
-    turned = Turned(np.empty(points), np.empty(points), np.empty(points, dtype=np.bool_))
+    scratch = MOST_CHAINS + 2 * points
+    first, following, winding = np.empty((3, scratch), dtype=np.int64)
+    chains = Chains(first, following, np.empty(scratch), np.empty(scratch), winding)
+    rotated = Rotated(np.empty(points), np.empty(points), np.empty(points, dtype=np.bool_))
     effort_m = np.full((fields, len(widths_m)), np.inf)
     factors, spent = np.array(turn_factors, dtype=float), np.empty(len(distinct_m), dtype=np.int64)
-    _try_directions(outlines, fleet, factors, work_each, turned, chains, spent, effort_m)
+    _try_directions(outlines, fleet, factors, work_each, rotated, chains, spent, effort_m)
     effort_m[outlines.area_m2 == 0] = 0.0
     return effort_m
 
@@ -68,14 +91,15 @@ def least_effort_m(outlines: Outlines, widths_m: Floats, turn_m: Floats, turn_fa
 @lean_kernel
 def _try_directions(
     outlines: Outlines,
-    fleet: Fleet,
+    fleet: HeaderGroups,
     turn_factors: Floats,
     work_each: int,
-    turned: Turned,
+    rotated: Rotated,
     chains: Chains,
     spent: Ints,
     effort_m: Floats,
 ) -> None:
+    """Fills `effort_m` with the least effort over each field's directions."""
     first_point, directions, area_m2 = outlines.first_point, outlines.directions, outlines.area_m2
     most_chains = max(LEAST_CHAINS, min(MOST_CHAINS, work_each // 16))
     for field in range(len(effort_m)):
@@ -85,7 +109,7 @@ def _try_directions(
         for rank in range(directions.shape[1]):
             if math.isnan(directions[field, rank]):
                 continue
-            extent = _turn(outlines, field, directions[field, rank], turned)
+            extent = _rotate(outlines, field, directions[field, rank], rotated)
             breadth_m = extent.far_m - extent.near_m
             for group in range(len(spent)):
                 if rank >= LEAST_DIRECTIONS and spent[group] > work_each:
@@ -101,7 +125,7 @@ def _try_directions(
                     continue
                 for side in range(2):
                     edge_m, step_m = (extent.far_m, -width_m) if side else (extent.near_m, width_m)
-                    driven_m, turns, work = sweep(turned, points, edge_m, step_m, strips, chains)
+                    driven_m, turns, work = sweep(rotated, points, edge_m, step_m, strips, chains)
                     spent[group] += work
                     turns *= turn_factors[field]
                     is_close = _offer(fleet, group, max(driven_m, least_m), turns, best_m)
@@ -110,7 +134,8 @@ def _try_directions(
 
 
 @routine
-def _turn(outlines: Outlines, field: int, angle: float, turned: Turned) -> Extent:
+def _rotate(outlines: Outlines, field: int, angle: float, rotated: Rotated) -> Extent:
+    """Rotates a field into `rotated`, and measures it."""
     cosine, sine, first = math.cos(angle), math.sin(angle), outlines.first_point[field]
     x_m, y_m, ends_ring = outlines.x_m, outlines.y_m, outlines.ends_ring
     near_m, far_m, back_m, front_m = np.inf, -np.inf, np.inf, -np.inf
@@ -118,18 +143,18 @@ def _turn(outlines: Outlines, field: int, angle: float, turned: Turned) -> Exten
     for point in range(outlines.first_point[field + 1] - first):
         x, y = x_m[first + point], y_m[first + point]
         along_m, across_m = x * cosine + y * sine, y * cosine - x * sine
-        turned.along_m[point], turned.across_m[point] = along_m, across_m
-        turned.ends_ring[point] = ends_ring[first + point]
+        rotated.along_m[point], rotated.across_m[point] = along_m, across_m
+        rotated.ends_ring[point] = ends_ring[first + point]
         near_m, far_m = min(near_m, across_m), max(far_m, across_m)
         back_m, front_m = min(back_m, along_m), max(front_m, along_m)
-        if point > 0 and not turned.ends_ring[point - 1]:
-            rings_along_m += abs(along_m - turned.along_m[point - 1])
-            rings_across_m += abs(across_m - turned.across_m[point - 1])
+        if point > 0 and not rotated.ends_ring[point - 1]:
+            rings_along_m += abs(along_m - rotated.along_m[point - 1])
+            rings_across_m += abs(across_m - rotated.across_m[point - 1])
     return Extent(near_m, far_m, front_m - back_m, rings_along_m, rings_across_m)
 
 
 @routine
-def _offer(fleet: Fleet, group: int, driven_m: float, turns: float, best_m: Floats) -> bool:
+def _offer(fleet: HeaderGroups, group: int, driven_m: float, turns: float, best_m: Floats) -> bool:
     """Keeps the effort for each member that has none lower. Says whether it came close for any."""
     is_close = False
     for place in range(fleet.first_member[group], fleet.first_member[group + 1]):
@@ -140,31 +165,9 @@ def _offer(fleet: Fleet, group: int, driven_m: float, turns: float, best_m: Floa
     return is_close
 
 
-_GAP_M = 1e-6
-
-
-class Turned(NamedTuple):
-    """One field's rings, turned so that the swaths run along the first axis."""
-
-    along_m: Floats
-    across_m: Floats
-    ends_ring: Flags
-
-
-class Chains(NamedTuple):
-    """Room to work in: for each strip, a linked list of chains in the order of their `low_m`."""
-
-    first: Ints
-    following: Ints
-    low_m: Floats
-    high_m: Floats
-    winding: Ints
-    """How often the chain crosses its strip's lower edge upwards, less how often downwards."""
-
-
 @routine
 def sweep(
-    turned: Turned, points: int, edge_m: float, step_m: float, strips: int, chains: Chains
+    rotated: Rotated, points: int, edge_m: float, step_m: float, strips: int, chains: Chains
 ) -> tuple[float, float, int]:
     """The metres driven, the turns and the work done. Strips go from `edge_m` in steps of either sign."""
     for strip in range(strips):
@@ -173,7 +176,7 @@ def sweep(
     low_m = high_m = from_m = from_level = 0.0
     starts_ring, per_m = True, 1 / step_m
     for point in range(points):
-        to_m, to_level = turned.along_m[point], (turned.across_m[point] - edge_m) * per_m
+        to_m, to_level = rotated.along_m[point], (rotated.across_m[point] - edge_m) * per_m
         goal = min(int(to_level), strips - 1)
         if starts_ring:
             strip, winding, low_m, high_m = goal, 0, to_m, to_m
@@ -185,7 +188,7 @@ def sweep(
                 count += 1
                 strip, winding, low_m, high_m = strip + 2 * rising - 1, rising, at_m, at_m
         low_m, high_m = min(low_m, to_m), max(high_m, to_m)
-        from_m, from_level, starts_ring = to_m, to_level, turned.ends_ring[point]
+        from_m, from_level, starts_ring = to_m, to_level, rotated.ends_ring[point]
         if starts_ring:
             work += _add(chains, count, strip, low_m, high_m, winding)
             count += 1

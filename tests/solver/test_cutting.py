@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.service_time.rectangles import Cutters, Sizes, cutting_times_s, header_fits
+from solver.service_time.rectangles import CuttingRates, FieldSizes, cutting_times_s, header_fits
 from tests.referee import rules
 
 NAN = np.nan
@@ -19,7 +19,7 @@ NAN = np.nan
     ],
 )
 def test_one_field(size, cutter, expected_s):
-    times_s = cutting_times_s(Sizes(*np.array(size)[:, None]), Cutters(*np.array(cutter)[:, None]))
+    times_s = cutting_times_s(FieldSizes(*np.array(size)[:, None]), CuttingRates(*np.array(cutter)[:, None]))
     assert times_s.item() == pytest.approx(expected_s, abs=0.005)
 
 
@@ -27,7 +27,7 @@ def test_mixed_sizes_over_several_blocks_agree_with_the_referee():
     random = np.random.default_rng(0)
     length_m, width_m, area_m2 = random.uniform(10, [500, 500, 1e5], (2000, 3)).T
     length_m[::3] = width_m[::3] = NAN
-    cutters = Cutters(*random.uniform([1, 1, 0, 0.5], [9, 3, 30, 1], (60, 4)).T)
+    cutters = CuttingRates(*random.uniform([1, 1, 0, 0.5], [9, 3, 30, 1], (60, 4)).T)
     fields = [
         {"area_ha": area / 10_000} if np.isnan(length) else {"length_m": length, "width_m": width}
         for length, width, area in zip(length_m, width_m, area_m2, strict=True)
@@ -42,7 +42,7 @@ def test_mixed_sizes_over_several_blocks_agree_with_the_referee():
         for header, speed, turn, share in zip(*cutters, strict=True)
     ]
     expected_s = [[rules.work_s(field, harvester) for harvester in harvesters] for field in fields]
-    np.testing.assert_allclose(cutting_times_s(Sizes(length_m, width_m, area_m2), cutters), expected_s)
+    np.testing.assert_allclose(cutting_times_s(FieldSizes(length_m, width_m, area_m2), cutters), expected_s)
 
 
 def test_the_header_check_forgives_only_rounding():

@@ -1,1 +1,1 @@
-"""The compiled part of `mwoa`: moves on plans held as linked lists."""
+"""The compiled part of `mwoa`: moves on plans that are held as linked lists."""

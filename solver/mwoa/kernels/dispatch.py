@@ -1,25 +1,25 @@
-"""A first plan: whoever is free goes to the best field near by."""
+"""Greedy construction: the harvester that is free first takes the best field near by."""
 
 import math
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Indices
 from solver.jit import inline, lean_kernel
 from solver.mwoa.kernels.moves import begin_move
 from solver.mwoa.kernels.routes import end_node, insert, leg_s
-from solver.mwoa.kernels.state import NO_ROAD_S, NOWHERE, REMOVED, Indices, Network, Whale
+from solver.mwoa.kernels.state import NO_ROAD_S, REMOVED, InstanceArrays, Whale
+from solver.timing import NOWHERE
 
 
 @lean_kernel
-def dispatch(network: Network, whale: Whale, worth: Floats, owners: Indices) -> None:
+def dispatch(instance: InstanceArrays, whale: Whale, least_work: Floats, owners: Indices) -> None:
     """Appends the fields that are on no route.
 
-    The best field has the shortest drive and suits the harvester: its work costs little more than the
-    field's `worth`, which is what the best-suited harvester would spend on it. A field with an owner waits
-    for that harvester.
+    The best field has a short drive and suits the harvester: its work costs little more than `least_work`,
+    the least that any harvester would spend on it. A field with an owner goes only to that harvester.
     """
     begin_move(whale)
     waiting = whale.lists[REMOVED]
-    count = len(worth)
+    count = len(least_work)
     for field in range(count):
         waiting[field] = field
     while True:
@@ -28,14 +28,16 @@ def dispatch(network: Network, whale: Whale, worth: Floats, owners: Indices) -> 
             break
         last = whale.nodes[end_node(whale, harvester)].previous
         best = (math.inf, NOWHERE)
-        if last < len(network.neighbours):
-            for rank in range(network.neighbours.shape[1]):
-                best = _consider(network, whale, worth, owners, last, network.neighbours[last, rank], best)
+        if last < len(instance.neighbours):
+            for rank in range(instance.neighbours.shape[1]):
+                best = _consider(
+                    instance, whale, least_work, owners, last, instance.neighbours[last, rank], best
+                )
         if best[1] == NOWHERE:
             entry = 0
             while entry < count:
                 if whale.nodes[waiting[entry]].harvester == NOWHERE:
-                    best = _consider(network, whale, worth, owners, last, waiting[entry], best)
+                    best = _consider(instance, whale, least_work, owners, last, waiting[entry], best)
                     entry += 1
                 else:
                     count -= 1
@@ -43,7 +45,7 @@ def dispatch(network: Network, whale: Whale, worth: Floats, owners: Indices) -> 
         if best[1] == NOWHERE:
             whale.routes[harvester].frozen = True
         else:
-            insert(network, whale, best[1], last)
+            insert(instance, whale, best[1], last)
     for harvester in range(len(whale.routes)):
         whale.routes[harvester].frozen = False
 
@@ -60,9 +62,9 @@ def _first_free(whale: Whale) -> int:
 
 @inline
 def _consider(
-    network: Network,
+    instance: InstanceArrays,
     whale: Whale,
-    worth: Floats,
+    least_work: Floats,
     owners: Indices,
     last: int,
     field: int,
@@ -72,9 +74,9 @@ def _consider(
     if whale.nodes[field].harvester != NOWHERE or (owners[field] != NOWHERE and owners[field] != harvester):
         return best
     route = whale.routes[harvester]
-    drive_s = leg_s(network, route, last, field)
+    drive_s = leg_s(instance, route, last, field)
     cost = route.weight * drive_s
     if cost >= best[0] or drive_s >= NO_ROAD_S:
         return best
-    cost += route.weight * (route.setup_s + network.cut_s[field, harvester]) - worth[field]
+    cost += route.weight * (route.setup_s + instance.cut_s[field, harvester]) - least_work[field]
     return (cost, int(field)) if cost < best[0] else best

@@ -1,14 +1,15 @@
 """The cost that the search minimises, a smoothed makespan, and how its weights adapt during a run."""
 
+from solver.arrays import Record
 from solver.jit import inline, routine
-from solver.mwoa.kernels.state import Record, Whale
+from solver.mwoa.kernels.state import Whale
 
 
 @inline
 def route_cost(state: Record, route: Record, duration_s: float) -> float:
-    """A soft makespan: every second has a base price, and those above a common level cost more and more.
+    """A smoothed makespan: each second has a base price, and those above a common level cost more and more.
 
-    The plain maximum is flat for all routes but one, and so gives the others no direction.
+    The plain maximum is flat for all routes but one, and so would give the others no direction.
     """
     excess_s = max(duration_s - state.level_s, 0.0)
     return float(
@@ -18,14 +19,14 @@ def route_cost(state: Record, route: Record, duration_s: float) -> float:
 
 @inline
 def added_cost(state: Record, route: Record, added_s: float) -> float:
-    """The difference of two `route_cost`s, multiplied out."""
+    """How much `route_cost` rises if the route takes `added_s` longer."""
     excess_s = route.duration_s - state.level_s
     before_s, after_s = max(excess_s, 0.0), max(excess_s + added_s, 0.0)
     above = (after_s - before_s) * (state.slope + state.stiffness * (after_s + before_s))
     return float(route.weight * (state.base_price * added_s + above))
 
 
-STEERING_INTERVAL = 250
+ADAPTATION_INTERVAL = 250
 WEIGHT_STEP = 0.02
 WEIGHT_RANGE = 2.0
 """How far a weight may move from its first value, as a factor."""
@@ -33,7 +34,7 @@ WEIGHT_RANGE = 2.0
 
 @routine
 def find_level(whale: Whale) -> float:
-    """The time that the routes exceed by `softness_s`, as a weighted mean in which the shorter count 0."""
+    """The level that the routes exceed by `softness_s` in the weighted mean. Shorter routes count as 0."""
     level_s = -1e300
     for _ in range(len(whale.routes)):
         all_weight = weight = weighted_s = 0.0
@@ -51,7 +52,8 @@ def find_level(whale: Whale) -> float:
 
 
 @routine
-def steer(whale: Whale) -> None:
+def adapt_penalties(whale: Whale) -> None:
+    """Adapts the level, the weights and the temperature to the current plan."""
     state = whale.states[0]
     if state.softness_s > 0:
         state.level_s = find_level(whale)
@@ -59,7 +61,7 @@ def steer(whale: Whale) -> None:
             _adapt_weights(whale)
     if state.spirals > 0:
         # Where fields are large beside the gaps between routes, the plan would otherwise freeze early.
-        is_frozen = state.changes < state.least_change_rate * STEERING_INTERVAL
+        is_frozen = state.changes < state.least_change_rate * ADAPTATION_INTERVAL
         state.reheat = min(state.reheat * 1.05, 1e3) if is_frozen else max(state.reheat / 1.05, 1.0)
     state.changes = 0
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from solver.arrays import Record
 from solver.jit import inline
-from solver.mwoa.kernels.state import Record
 
 
 @inline
@@ -20,10 +20,11 @@ def uniform(state: Record) -> float:
 
 @inline
 def below(state: Record, limit: int) -> int:
+    """A whole number from 0 up to, and not including, `limit`."""
     return int(uniform(state) * limit)
 
 
 @inline
-def tolerance(state: Record) -> float:
-    """How much worse a move may make the plan: annealing, drawn ahead so that a move can give up early."""
+def acceptance_threshold(state: Record) -> float:
+    """The most that simulated annealing lets a move cost. Drawn first, so that a move can give up early."""
     return float(-state.temperature * state.reheat * math.log(1.0 - uniform(state)))

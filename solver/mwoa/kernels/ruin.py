@@ -2,12 +2,16 @@
 
 import math
 
+from solver.arrays import Record
 from solver.jit import inline, routine
 from solver.mwoa.kernels.field_sharing import clear_field
 from solver.mwoa.kernels.rng import below, uniform
 from solver.mwoa.kernels.routes import is_field, leg_s, remove, start_node
-from solver.mwoa.kernels.state import GAPS, NOWHERE, REMOVED, SAVED_ROUTES, SEEDS, Network, Record, Whale
+from solver.mwoa.kernels.state import GAPS, REMOVED, SAVED_ROUTES, SEEDS, InstanceArrays, Whale
+from solver.timing import NOWHERE
 
+RANDOM, LARGEST, FARTHEST, NEAREST, MOST_REWARDING, LATEST_RIPE, SOONEST_DUE = range(7)
+"""The orders of insertion."""
 LONGEST_STRING = 10
 LONG_ROUTE_BIAS = 0.3
 SECOND_STRING_RATE = 0.3
@@ -23,7 +27,7 @@ def spiral_radius(state: Record) -> float:
 
 @inline
 def pick_seed(whale: Whale) -> int:
-    """A field to work around: a random one, or at times of two the one on the longer route."""
+    """A random field to work around, with a bias towards long routes and fields that are left out."""
     state = whale.states[0]
     seed = whale.lists[SEEDS, below(state, state.seeds)]
     if uniform(state) < LONG_ROUTE_BIAS:
@@ -37,29 +41,29 @@ def pick_seed(whale: Whale) -> int:
 
 
 @routine
-def ruin_around(network: Network, whale: Whale, seed: int, count: int) -> None:
-    """Removes up to `count` more fields."""
+def ruin_around(instance: InstanceArrays, whale: Whale, seed: int, count: int) -> None:
+    """Removes up to `count` more fields, in strings, from the routes that pass near `seed`."""
     state = whale.states[0]
     goal = state.removed + count
     longest = 1 + below(state, LONGEST_STRING)
-    for rank in range(-1, network.neighbours.shape[1]):
-        field = seed if rank < 0 else network.neighbours[seed, rank]
+    for rank in range(-1, instance.neighbours.shape[1]):
+        field = seed if rank < 0 else instance.neighbours[seed, rank]
         harvester = whale.nodes[field].harvester
-        if harvester == NOWHERE and state.checks and state.removed < goal - 1:
-            _take_unplaced(network, whale, field, rank < 0)
+        if harvester == NOWHERE and state.has_rules and state.removed < goal - 1:
+            _take_unplaced(instance, whale, field, rank < 0)
         if harvester == NOWHERE or whale.routes[harvester].frozen:
             continue
         route = whale.routes[harvester]
         if route.saved_in == state.step and uniform(state) >= SECOND_STRING_RATE:
             continue
         length = 1 + below(state, min(longest, route.size, goal - state.removed))
-        _remove_string(network, whale, field, length)
+        _remove_string(instance, whale, field, length)
         if state.removed >= goal:
             break
 
 
 @inline
-def _remove_string(network: Network, whale: Whale, field: int, length: int) -> None:
+def _remove_string(instance: InstanceArrays, whale: Whale, field: int, length: int) -> None:
     """Removes up to `length` fields in a row, `field` among them."""
     state = whale.states[0]
     for _ in range(below(state, length)):
@@ -69,51 +73,49 @@ def _remove_string(network: Network, whale: Whale, field: int, length: int) -> N
     state.gaps += 1
     for _ in range(length):
         following = whale.nodes[field].next
-        _take_out(network, whale, field)
+        _take_out(instance, whale, field)
         if not is_field(whale, following):
             break
         field = following
 
 
 @inline
-def _take_unplaced(network: Network, whale: Whale, field: int, is_seed: bool) -> None:
-    """Lists a field that is left out, or that only the harvesters which stand in it have."""
-    state, terms = whale.states[0], network.terms[field]
+def _take_unplaced(instance: InstanceArrays, whale: Whale, field: int, is_seed: bool) -> None:
+    """Lists a field that is left out, or that only the harvesters which start in it have."""
+    state, rules = whale.states[0], instance.rules[field]
     if whale.nodes[field].saved_in == state.step or not (is_seed or uniform(state) < 0.3):
         return
-    if terms.holders == 0:
-        state.left_out -= terms.priority
-    if terms.holders == 0 or (state.splits and terms.most_parts > 1):
-        _take_out(network, whale, field)
+    if rules.starters == 0:
+        state.left_out -= rules.priority
+    if rules.starters == 0 or (state.splits and rules.most_parts > 1):
+        _take_out(instance, whale, field)
 
 
 @inline
-def _take_out(network: Network, whale: Whale, part: int) -> None:
+def _take_out(instance: InstanceArrays, whale: Whale, part: int) -> None:
     """Removes a field with all its parts, and lists it to be put back."""
     state = whale.states[0]
-    if state.checks:
-        part = network.terms[part].field
-        clear_field(network, whale, part)
+    if state.has_rules:
+        part = instance.rules[part].field
+        clear_field(instance, whale, part)
     else:
-        remove(network, whale, part)
+        remove(instance, whale, part)
     whale.lists[REMOVED, state.removed] = part
     state.removed += 1
 
 
-RANDOM, LARGEST, FARTHEST, NEAREST, MOST_REWARDING, LATEST_RIPE, SOONEST_DUE = range(7)
-
-
 @inline
-def order_removed(network: Network, whale: Whale) -> None:
+def order_removed(instance: InstanceArrays, whale: Whale) -> None:
+    """Sorts the removed fields for insertion. No one order is best, so each call draws its own."""
     state = whale.states[0]
     removed = whale.lists[REMOVED]
     for entry in range(1, state.removed):
         other = below(state, entry + 1)
         removed[entry], removed[other] = removed[other], removed[entry]
-    order = _draw_order(network, whale)
+    order = _draw_order(instance, whale)
     for entry in range(0 if order == RANDOM else state.removed):
         field = removed[entry]
-        key = whale.times[field].sort_key = _key(network, whale, field, order)
+        key = whale.times[field].sort_key = _key(instance, whale, field, order)
         while entry > 0 and whale.times[removed[entry - 1]].sort_key > key:
             removed[entry] = removed[entry - 1]
             entry -= 1
@@ -121,29 +123,29 @@ def order_removed(network: Network, whale: Whale) -> None:
 
 
 @inline
-def _draw_order(network: Network, whale: Whale) -> int:
+def _draw_order(instance: InstanceArrays, whale: Whale) -> int:
     state = whale.states[0]
-    if state.checks:
+    if state.has_rules:
         draw = uniform(state)
         if state.old_left_out > 0 and draw > 0.6:
             return MOST_REWARDING
         if draw < 0.3:
-            return SOONEST_DUE if network.has_due_times and draw < 0.15 else LATEST_RIPE
+            return SOONEST_DUE if instance.has_due_times and draw < 0.15 else LATEST_RIPE
     draw = uniform(state)
     return RANDOM if draw < 0.4 else LARGEST if draw < 0.8 else FARTHEST if draw < 0.93 else NEAREST
 
 
 @inline
-def _key(network: Network, whale: Whale, field: int, order: int) -> float:
+def _key(instance: InstanceArrays, whale: Whale, field: int, order: int) -> float:
     harvester = whale.lists[SAVED_ROUTES, 0] if whale.states[0].saved_routes > 0 else 0
-    route, terms = whale.routes[harvester], network.terms[field]
+    route, rules = whale.routes[harvester], instance.rules[field]
     if order == LARGEST:
-        return float(-network.cut_s[field, harvester])
+        return float(-instance.cut_s[field, harvester])
     if order == MOST_REWARDING:
-        return float((network.cut_s[field, harvester] + route.setup_s + 1.0) / terms.priority)
+        return float((instance.cut_s[field, harvester] + route.setup_s + 1.0) / rules.priority)
     if order == LATEST_RIPE:
-        return float(-terms.ready_s)
+        return float(-rules.ready_s)
     if order == SOONEST_DUE:
-        return float(terms.due_s)
-    drive_s = leg_s(network, route, start_node(whale, harvester), field)
+        return float(rules.due_s)
+    drive_s = leg_s(instance, route, start_node(whale, harvester), field)
     return -drive_s if order == FARTHEST else drive_s

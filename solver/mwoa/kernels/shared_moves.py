@@ -10,89 +10,94 @@ from typing import Any
 from numba import types
 from numba.extending import intrinsic
 
-from solver.arrays import Ints
+from solver.arrays import Ints, Records
 from solver.jit import inline, routine
 from solver.mwoa.kernels.routes import edit_route
-from solver.mwoa.kernels.state import SAVED_NODES, SAVED_ROUTES, Records, Whale
+from solver.mwoa.kernels.state import SAVED_NODES, SAVED_ROUTES, Whale
 
-LOCK, POSTED, IDLE, LEFT_OUT = range(4)
+LOCK, PUBLISHED, IDLE, LEFT_OUT = range(4)
 FIRST_ENTRY = 8
-"""After these cells, the board is a ring of the nodes that changed. Routes follow the nodes in number."""
+"""After these cells, the log is a ring buffer of what changed. Routes are numbered after the nodes."""
 
 
 @inline
 def is_behind(whale: Whale) -> bool:
-    return bool(len(whale.board) > 0 and peek(whale.board, POSTED) != whale.states[0].read)
+    """Whether other threads have published moves that this one has not applied."""
+    return bool(len(whale.move_log) > 0 and peek(whale.move_log, PUBLISHED) != whale.states[0].read)
 
 
 @routine
-def post_move(whale: Whale) -> bool:
-    """Returns whether the move stands."""
-    state, board = whale.states[0], whale.board
+def publish_move(whale: Whale) -> bool:
+    """Publishes an accepted move. Returns False if it collides with another, or the lock is taken."""
+    state, move_log = whale.states[0], whale.move_log
     first_changed = 0
     while first_changed < state.saved_nodes and _is_as_it_was(whale, whale.nodes, first_changed):
         first_changed += 1
     if first_changed == state.saved_nodes:
         return True
-    if not try_lock(board, LOCK):
+    if not try_lock(move_log, LOCK):
         return False
-    is_current = board[POSTED] == state.read
-    stands = is_current or _is_undisturbed(whale)
-    if stands:
+    is_current = move_log[PUBLISHED] == state.read
+    is_published = is_current or _is_undisturbed(whale)
+    if is_published:
         for entry in range(first_changed, state.saved_nodes):
             if not _is_as_it_was(whale, whale.nodes, entry):
                 node = whale.lists[SAVED_NODES, entry]
-                whale.board_nodes[node] = whale.nodes[node]
-                _note(board, node)
+                whale.shared_nodes[node] = whale.nodes[node]
+                _append(move_log, node)
         for entry in range(state.saved_routes):
             harvester = whale.lists[SAVED_ROUTES, entry]
-            route, old, posted = (
+            route, old, published = (
                 whale.routes[harvester],
                 whale.old_routes[entry],
-                whale.board_routes[harvester],
+                whale.shared_routes[harvester],
             )
-            posted.duration_s = route.duration_s + (0.0 if is_current else posted.duration_s - old.duration_s)
-            posted.size += route.size - old.size
-            _note(board, len(whale.nodes) + harvester)
-        board[IDLE] += state.idle - state.old_idle
-        board[LEFT_OUT] = state.left_out
+            published.duration_s = route.duration_s + (
+                0.0 if is_current else published.duration_s - old.duration_s
+            )
+            published.size += route.size - old.size
+            _append(move_log, len(whale.nodes) + harvester)
+        move_log[IDLE] += state.idle - state.old_idle
+        move_log[LEFT_OUT] = state.left_out
         if is_current:
-            state.read = board[POSTED]
-    unlock(board, LOCK)
-    return bool(stands)
+            state.read = move_log[PUBLISHED]
+    unlock(move_log, LOCK)
+    return bool(is_published)
 
 
 @routine
-def read_board(whale: Whale) -> None:
-    """Takes over the other twins' moves, as the edits of the move that has begun."""
-    state, board = whale.states[0], whale.board
-    if not try_lock(board, LOCK):
+def apply_published_moves(whale: Whale) -> None:
+    """Applies the other threads' moves, as the edits of the move that has begun."""
+    state, move_log = whale.states[0], whale.move_log
+    if not try_lock(move_log, LOCK):
         return
-    ring = len(board) - FIRST_ENTRY
-    has_lapped = board[POSTED] - state.read > ring
-    for entry in range(len(whale.nodes) + len(whale.routes) if has_lapped else board[POSTED] - state.read):
-        item = entry if has_lapped else board[FIRST_ENTRY + (state.read + entry) % ring]
+    ring = len(move_log) - FIRST_ENTRY
+    has_lapped = move_log[PUBLISHED] - state.read > ring
+    for entry in range(
+        len(whale.nodes) + len(whale.routes) if has_lapped else move_log[PUBLISHED] - state.read
+    ):
+        item = entry if has_lapped else move_log[FIRST_ENTRY + (state.read + entry) % ring]
         if item < len(whale.nodes):
-            whale.nodes[item] = whale.board_nodes[item]
+            whale.nodes[item] = whale.shared_nodes[item]
             whale.nodes[item].saved_in = 0
         else:
-            route, posted = (
+            route, published = (
                 edit_route(whale, item - len(whale.nodes)),
-                whale.board_routes[item - len(whale.nodes)],
+                whale.shared_routes[item - len(whale.nodes)],
             )
-            route.duration_s, route.size = posted.duration_s, posted.size
-    state.read, state.idle, state.left_out = board[POSTED], board[IDLE], board[LEFT_OUT]
-    unlock(board, LOCK)
+            route.duration_s, route.size = published.duration_s, published.size
+    state.read, state.idle, state.left_out = move_log[PUBLISHED], move_log[IDLE], move_log[LEFT_OUT]
+    unlock(move_log, LOCK)
 
 
 @inline
 def _is_undisturbed(whale: Whale) -> bool:
-    """Plain routes are sums, so moves that touch different nodes simply add up."""
+    """Whether no other move touched this one's nodes. Plain routes are sums, so both then hold."""
     state = whale.states[0]
     entry = 0
-    while entry < state.saved_nodes and _is_as_it_was(whale, whale.board_nodes, entry):
+    while entry < state.saved_nodes and _is_as_it_was(whale, whale.shared_nodes, entry):
         entry += 1
-    return bool(entry == state.saved_nodes and not state.checks)
+    return bool(entry == state.saved_nodes and not state.has_rules)
 
 
 @inline
@@ -104,9 +109,9 @@ def _is_as_it_was(whale: Whale, nodes: Records, entry: int) -> bool:
 
 
 @inline
-def _note(board: Ints, item: int) -> None:
-    board[FIRST_ENTRY + board[POSTED] % (len(board) - FIRST_ENTRY)] = item
-    board[POSTED] += 1
+def _append(move_log: Ints, item: int) -> None:
+    move_log[FIRST_ENTRY + move_log[PUBLISHED] % (len(move_log) - FIRST_ENTRY)] = item
+    move_log[PUBLISHED] += 1
 
 
 def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -5,45 +5,32 @@ then each harvester's end. Related values are kept in records, so that they shar
 has few arrays to pass on. All times are working time.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats, Indices, Ints, Records, record_type
+from solver.evaluation import Rank
+from solver.timing import FIELD, HARVESTER
 
-Records = NDArray[Any]
-Record = Any
-Indices = NDArray[np.uint32]
-"""Unsigned, so that Numba need not allow for negative indices."""
-
-NOWHERE = 2**31 - 1
 NO_ROAD_S = 1e15
 """Finite, so that a move can pass through a missing road and still tell better from worse."""
 
 
-def _record(**members: type) -> np.dtype[Any]:
-    return np.dtype(list(members.items()), align=True)
-
-
-PLACE = _record(x=np.float64, y=np.float64, z=np.float64, point=np.uint32)
+PLACE = record_type(x=np.float64, y=np.float64, z=np.float64, point=np.uint32)
 """An open end has no coordinates (NaN) and no point (NOWHERE)."""
 
-TERMS = _record(
-    ready_s=np.float64,
-    due_s=np.float64,
-    due_clock_s=np.float64,
+NODE_RULES = record_type(
+    FIELD,  # its `field` is the node that is_published for the whole field
     least_share=np.float64,
-    split_rate=np.float64,  # how often to try it in parts first
-    priority=np.int64,
+    split_rate=np.float64,  # how often sharing is tried before a whole insertion
     most_parts=np.int64,
-    holders=np.int64,  # harvesters that stand in it; their start nodes are parts of it
-    field=np.uint32,  # the node that stands for the whole field
+    starters=np.int64,  # harvesters that start in it; their start nodes are parts of it
     sibling=np.uint32,  # the next of its parts, in a ring
-    home=np.uint32,  # the harvester that had this part in the previous plan
+    previous_harvester=np.uint32,  # the harvester that had this part in the previous plan
 )
 
-NODE = _record(
+NODE = record_type(
     previous=np.uint32,
     next=np.uint32,
     harvester=np.uint32,  # NOWHERE while it is on no route
@@ -52,30 +39,27 @@ NODE = _record(
     share=np.float64,  # of what is left of the field
 )
 
-ROUTE = _record(
+ROUTE = record_type(
+    HARVESTER,
     duration_s=np.float64,
-    weight=np.float64,  # what a second of this harvester is worth
+    weight=np.float64,  # the price of a second of this harvester
     pace_s_m=np.float64,
-    setup_s=np.float64,
     size=np.int64,
     saved_in=np.uint32,
-    ruled_out_in=np.uint32,  # the last insertion for which it proved too dear
+    ruled_out_in=np.uint32,  # the last insertion for which it proved too costly
     frozen=np.bool_,  # another thread works on it
     differs_from_best=np.bool_,
-    holds_field=np.bool_,
+    has_start_part=np.bool_,
     is_invalid=np.bool_,
-    start_field=np.uint32,
     first_weight=np.float64,
-    free_s=np.float64,
-    until_s=np.float64,
     wait_s=np.float64,
     late_s=np.float64,  # weighted by priority, of the fields that it has alone
     moves=np.int64,
 )
 
-STATE = _record(
+STATE = record_type(
     random=np.uint64,
-    checks=np.bool_,  # whether a changed route must be walked, or its sums are all there is to know
+    has_rules=np.bool_,  # whether a changed route must be timed stop by stop
     splits=np.bool_,
     idle=np.int64,
     left_out=np.int64,  # weighted by priority
@@ -90,17 +74,18 @@ STATE = _record(
     old_idle=np.int64,
     old_left_out=np.int64,
     old_shared_late_s=np.float64,
-    # The swim.
+    predicted_cost=np.float64,  # what the operator expects the move to add; NaN if it only estimates
+    # The round of annealing under way.
     seeds=np.int64,
     spirals=np.int64,
-    read=np.int64,  # entries of the board
+    read=np.int64,  # entries of the move log
     sweep_due=np.int64,
-    changes=np.int64,  # spirals that changed the plan, since the last steering
+    changes=np.int64,  # spirals that changed the plan, since the last adaptation
     temperature=np.float64,
     reheat=np.float64,
     least_change_rate=np.float64,
     ruin_size=np.float64,
-    # The cost, which `cost.route_cost` explains.
+    # The cost, which `penalties.route_cost` explains.
     softness_s=np.float64,
     level_s=np.float64,
     slope=np.float64,
@@ -108,31 +93,26 @@ STATE = _record(
     base_price=np.float64,
     late_price=np.float64,
     move_price=np.float64,
-    # The best plan since the swim began.
-    best_shortfall=np.int64,
+    # The best plan since the round began.
     best_left_out=np.int64,
     best_shared_late_s=np.float64,
-    best_late_s=np.float64,
-    best_objective_s=np.float64,
-    best_total_s=np.float64,
+    best_rank=(np.float64, len(Rank._fields)),
 )
 
-TIMES = _record(
+TIMES = record_type(
     position=np.int64,
     end_s=np.float64,  # when the harvester leaves the node
-    waits_s=np.float64,  # here and further on
-    room_s=np.float64,  # how much later it could arrive, with no field later for its due time
+    waits_s=np.float64,  # the waiting time here and at all later stops
+    slack_s=np.float64,  # how much later it could arrive without adding lateness
     sort_key=np.float64,
 )
 
-SPAN = _record(worked_s=np.float64, opens_s=np.float64)
 
-
-class Network(NamedTuple):
-    """The problem. It never changes, and all threads share it."""
+class InstanceArrays(NamedTuple):
+    """The problem as the kernels see it. It never changes, and all threads share it."""
 
     places: Records
-    terms: Records
+    rules: Records
     cut_s: Floats
     """A row for each field and each spare part."""
     neighbours: Indices
@@ -142,7 +122,7 @@ class Network(NamedTuple):
     spans: Records
     curvature: float
     near_square: float
-    """Legs up to this squared length are measured from the coordinates, the quick way."""
+    """Legs up to this squared length are computed from the coordinates by a short series."""
     minimises_makespan: bool
     has_missing_roads: bool
     has_due_times: bool
@@ -152,7 +132,7 @@ class Network(NamedTuple):
 
 
 class Whale(NamedTuple):
-    """A plan, with all that one thread needs to work on it."""
+    """A plan, with the working memory that one thread needs to change it."""
 
     nodes: Records
     routes: Records
@@ -161,14 +141,15 @@ class Whale(NamedTuple):
     best_nodes: Records
     best_routes: Records
     old_nodes: Records
+    """With `old_routes`, the journal: the values from before the move under way."""
     old_routes: Records
     times: Records
     lists: Indices
-    """Working lists, one a row."""
-    board: Ints
-    """Shared with its twins, as are the next two. All are empty for a whale that has none."""
-    board_nodes: Records
-    board_routes: Records
+    """Scratch lists, one in each row. The constants below name the rows."""
+    move_log: Ints
+    """Shared with its replicas, as are the next two; see `shared_moves`. Empty without replicas."""
+    shared_nodes: Records
+    shared_routes: Records
 
 
 SAVED_NODES, SAVED_ROUTES, REMOVED, GAPS, SEEDS, FIRST_SEQUENCE, SECOND_SEQUENCE = range(LIST_COUNT := 7)

@@ -5,7 +5,7 @@ import pytest
 
 from solver import Options
 from solver.paper import equations
-from solver.paper.optimiser import MWOA, POPULATION, WOA, Pod, minimise
+from solver.paper.optimiser import MWOA, POPULATION, WOA, Population, minimise
 from solver.run import Run
 
 LOWER, UPPER = np.full(5, -5.0), np.full(5, 10.0)
@@ -22,26 +22,26 @@ def run_of(evaluations):
 def opposed_count(modifications, progress):
     """How many whales jump to their mirror image in one generation."""
     run = run_of(10**6)
-    pod = Pod(sphere, LOWER, UPPER, modifications, run)
+    population = Population(sphere, LOWER, UPPER, modifications, run)
     run.evaluations = int(progress * 10**6)
-    before = pod.positions.copy()
-    pod.swim()
-    return np.isclose(pod.positions, 5 - before).all(axis=1).sum()
+    before = population.positions.copy()
+    population.move()
+    return np.isclose(population.positions, 5 - before).all(axis=1).sum()
 
 
 def stuck_pod(later_score):
-    """A pod whose whales score 0 to 49 for ten generations, and whose mutants all score `later_score`."""
+    """A population whose whales score 0 to 49 for ten generations, and whose mutants all score `later_score`."""
     batches = []
 
     def fitness(positions):
         batches.append(positions.copy())
         return np.arange(float(POPULATION)) if len(batches) <= 11 else np.full(len(positions), later_score)
 
-    pod = Pod(fitness, LOWER, UPPER, MWOA, run_of(10**6))
+    population = Population(fitness, LOWER, UPPER, MWOA, run_of(10**6))
     for _ in range(10):
-        pod.mutate_stale()
-        pod.swim()
-    return pod, batches
+        population.mutate_stale()
+        population.move()
+    return population, batches
 
 
 @pytest.mark.parametrize("modifications", [WOA, MWOA])
@@ -82,20 +82,20 @@ def test_22_replaces_the_random_search_while_the_factor_is_above_1():
 
 
 def test_whales_mutate_after_ten_stale_generations_and_worse_mutants_are_dropped():
-    pod, batches = stuck_pod(later_score=100.0)
+    population, batches = stuck_pod(later_score=100.0)
     assert len(batches) == 11
-    before = pod.positions.copy()
-    pod.mutate_stale()
+    before = population.positions.copy()
+    population.mutate_stale()
     assert len(batches) == 12
-    assert (pod.positions == before).all()
+    assert (population.positions == before).all()
 
 
 def test_better_mutants_are_kept_but_the_worst_whale_never_mutates():
-    pod, _ = stuck_pod(later_score=0.5)
-    before = pod.positions.copy()
-    pod.mutate_stale()
-    changed = (pod.positions != before).any(axis=1)
-    assert (changed == (pod.fitness == 0.5)).all()
+    population, _ = stuck_pod(later_score=0.5)
+    before = population.positions.copy()
+    population.mutate_stale()
+    changed = (population.positions != before).any(axis=1)
+    assert (changed == (population.fitness == 0.5)).all()
     assert changed[1:25].sum() > changed[25:].sum() > 0
     assert not changed[0]
     assert not changed[-1]
@@ -104,6 +104,6 @@ def test_better_mutants_are_kept_but_the_worst_whale_never_mutates():
 def test_parents_mutate_beside_their_whales(monkeypatch):
     monkeypatch.setattr(equations, "mutation_probabilities", np.ones_like)
     monkeypatch.setattr(equations, "mutate", lambda originals, partners, random: originals)
-    pod, batches = stuck_pod(later_score=100.0)
-    pod.mutate_stale()
+    population, batches = stuck_pod(later_score=100.0)
+    population.mutate_stale()
     assert (batches[11] == np.concatenate([batches[10], batches[9]])).all()
