@@ -9,8 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints
-from solver.jit import lean_kernel
+from solver.arrays import Floats, Ints
 from solver.problem import NONE, Problem
 from solver.travel import MatrixTravel, StraightTravel
 
@@ -71,11 +70,11 @@ class TableDistances:
             out_m, back_m = out_m.min(axis=0, keepdims=True), back_m.min(axis=0, keepdims=True)
         shape = len(points), len(bases)
         self.out_m, self.back_m = (
-            np.broadcast_to(np.column_stack([_shortest_m(legs_m, own) for own in direct_m]), shape)
+            np.broadcast_to(_shortest_m(legs_m, direct_m).T, shape)
             for legs_m, direct_m in ((onward_m, out_m), (backward_m, back_m))
         )
         self._legs_m = np.minimum(onward_m, backward_m, out=onward_m)
-        self.depth_m = _shortest_m(self._legs_m, nearest_base_m)
+        self.depth_m = _shortest_m(self._legs_m, nearest_base_m[None])[0]
 
     def legs_m(self, fields: slice) -> Floats:
         """A missing road counts as a long one, which keeps the sums finite."""
@@ -111,21 +110,12 @@ def _best_pace_s_m(travel: MatrixTravel) -> float:
 
 
 def _shortest_m(legs_m: Floats, direct_m: Floats) -> Floats:
-    ways_m = direct_m.copy()
-    shorten(legs_m, ways_m, np.zeros(len(ways_m), dtype=np.bool_))
-    return ways_m
+    """Origins by fields: the shortest paths, given each origin's `direct_m` to the fields."""
+    from scipy.sparse import csgraph, csr_array
 
-
-@lean_kernel
-def shorten(legs_m: Floats, ways_m: Floats, is_settled: Flags) -> None:
-    """Lowers the direct `ways_m` to each field wherever it is shorter to go by other fields."""
-    for _ in range(len(ways_m)):
-        nearest, nearest_m = -1, np.inf
-        for field in range(len(ways_m)):
-            if ways_m[field] < nearest_m and not is_settled[field]:
-                nearest, nearest_m = field, ways_m[field]
-        if nearest < 0:
-            return
-        is_settled[nearest] = True
-        for field in range(len(ways_m)):
-            ways_m[field] = min(ways_m[field], nearest_m + legs_m[nearest, field])
+    # The origins are further nodes. The graph lists every leg, as a dense one would lose those of length 0.
+    lengths_m, fields = np.vstack([legs_m, direct_m]), len(legs_m)
+    nodes = len(lengths_m)
+    columns, rows = np.tile(np.arange(fields, dtype=np.int32), nodes), fields * np.arange(nodes + 1)
+    graph = csr_array((lengths_m.ravel(), columns, rows.astype(np.int32)), shape=(nodes, nodes))
+    return np.asarray(csgraph.dijkstra(graph, indices=np.arange(fields, nodes))[:, :fields])
