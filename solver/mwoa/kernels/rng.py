@@ -10,7 +10,7 @@ from solver.jit import inline
 
 @inline
 def uniform(state: Record) -> float:
-    """In [0, 1)."""
+    """In [0, 1). It skips SplitMix64's last shift, which changes only the low bits."""
     state.random += np.uint64(0x9E3779B97F4A7C15)
     bits = state.random
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

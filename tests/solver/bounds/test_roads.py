@@ -11,16 +11,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import MatrixTravel, Options, Problem, StraightTravel, evaluate, solve
-from solver.bounds import forest, packing, prove_bound, terrain
+from solver.bounds import distances, held_karp, knapsack
 from solver.exact import best_plan
-from solver.run import Run
-from tests.solver.bounds.test_validity import EVERY_GOAL, SEEDED, options_for, random_problem
+from tests.solver.bounds.test_validity import EVERY_GOAL, SEEDED, highest_bound_s, options_for, random_problem
 
 
 @pytest.fixture(autouse=True)
 def _short_ascent(monkeypatch):
-    monkeypatch.setattr(forest, "MOST_STEPS", 30)
-    monkeypatch.setattr(packing, "MOST_STEPS", 30)
+    monkeypatch.setattr(held_karp, "MOST_STEPS", 30)
+    monkeypatch.setattr(knapsack, "MOST_STEPS", 30)
 
 
 def road_problem(seed, most_fields, most_harvesters):
@@ -65,15 +64,6 @@ def fields_of(plan):
     return sorted(stop.field for route in plan.routes for stop in route)
 
 
-def highest_bound_s(problem, options, fields=None):
-    run = Run(options, None, None)
-    with np.errstate(divide="raise", invalid="raise", over="raise"):
-        for step in prove_bound(problem, run, None if fields is None else np.array(fields, dtype=np.int64)):
-            assert math.isfinite(step.bound_s)
-            run.bound_s = max(run.bound_s, step.bound_s)
-    return run.bound_s
-
-
 @EVERY_GOAL
 @settings(SEEDED, max_examples=40)
 @given(seed=st.integers(0, 2**32))
@@ -98,7 +88,7 @@ def test_no_bound_is_above_the_exact_plan(seed, shares_search, objective, use_al
     plan = best_plan(problem, options)
     with pytest.MonkeyPatch.context() as patch:
         if shares_search:
-            patch.setattr(terrain, "MOST_SEARCHED_CELLS", 0)
+            patch.setattr(distances, "MOST_SEARCHED_CELLS", 0)
         bound_s = highest_bound_s(problem, options, fields_of(plan))
         # There may be no plan for all fields, and the proof must stay finite all the same.
         highest_bound_s(problem, options)

@@ -66,14 +66,15 @@ def fields_of(plan):
 
 
 def assert_bounds(problem, options, plans):
-    possible = np.isfinite(problem.cut_s).any(axis=1).sum()
-    complete = [plan for plan in plans if len(fields_of(plan)) == possible]
-    best_s = min(
-        (evaluate(problem, plan).objective_s(options.objective) for plan in complete), default=math.inf
-    )
+    """Bounds the largest set of fields that some plan cuts, so that there is always a value to stay under."""
+    plans = list(plans)
+    fields = max(map(fields_of, plans), key=len)
+    rivals = [plan for plan in plans if fields_of(plan) == fields]
+    best_s = min(evaluate(problem, plan).objective_s(options.objective) for plan in rivals)
+    assert best_s < math.inf
     if options.objective == "makespan":
         best_s = problem.calendar.working_s(best_s)
-    assert highest_bound_s(problem, options) <= best_s * (1 + 1e-12)
+    assert highest_bound_s(problem, options, sorted(fields)) <= best_s * (1 + 1e-12)
 
 
 @EVERY_GOAL

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from app.planning.harvest import prepare_harvest
 from solver import Options, Problem, StraightTravel, evaluate
-from solver.bounds import forest, packing, prove_bound, rings
+from solver.bounds import held_karp, knapsack, prove_bound, ring_cuts
 from solver.exact import best_plan
 from solver.run import Run
 from tests.planning.support import parsed, tiny_harvests
@@ -24,18 +24,18 @@ EVERY_GOAL = pytest.mark.parametrize(
 
 @pytest.fixture(autouse=True)
 def _short_ascent(monkeypatch):
-    monkeypatch.setattr(forest, "MOST_STEPS", 40)
-    monkeypatch.setattr(packing, "MOST_STEPS", 40)
+    monkeypatch.setattr(held_karp, "MOST_STEPS", 40)
+    monkeypatch.setattr(knapsack, "MOST_STEPS", 40)
 
 
 def options_for(objective, use_all_harvesters):
     return Options(objective=objective, use_all_harvesters=use_all_harvesters, max_evaluations=10**9)
 
 
-def highest_bound_s(problem, options):
+def highest_bound_s(problem, options, fields=None):
     run = Run(options, None, None)
     with np.errstate(divide="raise", invalid="raise", over="raise"):
-        for step in prove_bound(problem, run):
+        for step in prove_bound(problem, run, None if fields is None else np.array(fields, dtype=np.int64)):
             assert math.isfinite(step.bound_s)
             run.bound_s = max(run.bound_s, step.bound_s)
     return run.bound_s
@@ -117,6 +117,6 @@ def test_no_bound_is_above_the_exact_plan(seed, as_if_large, objective, use_all_
     with pytest.MonkeyPatch.context() as patch:
         if as_if_large:
             for name, value in {"MOST_RINGS": 4, "MOST_LISTED_HARVESTERS": 0, "_MOST_CELLS": 0}.items():
-                patch.setattr(rings, name, value)
+                patch.setattr(ring_cuts, name, value)
         bound_s = highest_bound_s(problem, options)
     assert bound_s <= evaluate(problem, best_plan(problem, options)).objective_s(objective) * (1 + 1e-13)

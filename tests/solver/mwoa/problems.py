@@ -30,6 +30,17 @@ def plain_problem(points, cut_s, **rules):
     )
 
 
+def line_problem(places_m, cut_s, **rules):
+    """Fields on the x axis, with the depot at 0."""
+    return plain_problem([[x, 0] for x in (0, *places_m)], cut_s, **rules)
+
+
+def scattered(seed, fields, harvesters):
+    random = np.random.default_rng(seed)
+    cut_s = random.uniform(100, 2000, (fields, 1)) * random.uniform(0.5, 2, harvesters)
+    return plain_problem(random.uniform(0, 1000, (fields + 1, 2)), cut_s)
+
+
 def mixed_problem(random, fields, harvesters):
     def some(count, rate=0.4):
         return random.random(count) < rate

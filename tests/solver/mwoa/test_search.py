@@ -6,13 +6,7 @@ import pytest
 from solver import Calendar, Options, Stop, evaluate
 from solver.exact import best_plan
 from solver.mwoa import Parts, operators
-from tests.solver.mwoa.problems import assert_keeps_the_rules, mixed_problem, plain_problem, search
-
-
-def scattered(seed, fields, harvesters):
-    random = np.random.default_rng(seed)
-    cut_s = random.uniform(100, 2000, (fields, 1)) * random.uniform(0.5, 2, harvesters)
-    return plain_problem(random.uniform(0, 1000, (fields + 1, 2)), cut_s)
+from tests.solver.mwoa.problems import assert_keeps_the_rules, mixed_problem, plain_problem, scattered, search
 
 
 @pytest.mark.parametrize("seed", range(40))
