@@ -38,7 +38,6 @@ def test_verdicts(measured, published, expected):
 
 
 def test_signs():
-    pytest.importorskip("scipy", reason="SciPy comes with the bench extra")
     low, high = [1, 2, 3, 4, 5, 6], [2, 4, 6, 8, 10, 12]
     assert [sign(low, high), sign(high, low), sign(low, low), sign(low[:5], high[:5])] == list("+-==")
 
