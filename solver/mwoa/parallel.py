@@ -17,7 +17,7 @@ from solver.run import Run
 from solver.timing import NOWHERE
 
 BURST_S = 0.002
-"""How long a thread runs between two has_rules of the stop flag."""
+"""How long a thread runs between two checks of the stop flag."""
 
 
 class ThreadPool:

@@ -20,7 +20,7 @@ LARGE_GROUP = 32
 """With fewer routes than this in a group, too many neighbours lie in another group."""
 GENERATIONS = 100
 SMALL, LARGE = 50, 250
-"""The numbers of fields at which the small_problem_factor is greatest, and at which it is 1."""
+"""The numbers of fields at which `small_problem_factor` is greatest, and at which it is 1."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def split_budget(
         harvesters >= 3 and fields >= 100 and not (leaves_out or instance.nodes.splits_from_start)
     )
     if options.time_limit_s is None:
-        # The plan must not depend on the cores, so the size of the problem is_published in for them.
+        # The plan must not depend on the cores, so the size of the problem stands in for them.
         threads = 2 ** min(3, max(0, round(math.log(fields / 150, 4)))) if can_group_routes else 1
     else:
         threads = options.threads

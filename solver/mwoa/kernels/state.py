@@ -21,7 +21,7 @@ PLACE = record_type(x=np.float64, y=np.float64, z=np.float64, point=np.uint32)
 """An open end has no coordinates (NaN) and no point (NOWHERE)."""
 
 NODE_RULES = record_type(
-    FIELD,  # its `field` is the node that is_published for the whole field
+    FIELD,  # its `field` is the node that stands for the whole field
     least_share=np.float64,
     split_rate=np.float64,  # how often sharing is tried before a whole insertion
     most_parts=np.int64,
