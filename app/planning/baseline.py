@@ -1,18 +1,14 @@
 """Compares a plan with the nearest-field plan, and estimates how long that comparison takes."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import cast
+from itertools import count
 
 from app.planning.to_problem import PreparedProblem
 from app.schemas.geometry import GlobePoint
 from app.schemas.request import LONGEST_DEFAULT_S, ScheduleRequest
 from app.schemas.result import Baseline, Result
 from solver import evaluate
-from solver.arrays import Floats, Ints
-from solver.nearest import nearest_field_plan
 from solver.solution import gap
-from solver.travel import Travel
 
 # The time of the nearest-field plan, which looks at all standing fields for each choice.
 _BASELINE_S_PER_FIELD = 40e-6
@@ -21,9 +17,9 @@ _BASELINE_S_PER_PAIR = 16e-9
 _GPS_FACTOR = 1.4
 _DEADLINE_FACTOR = 1.8
 
-# A choice takes one or two looks at the legs. Around missing roads the dispatch may backtrack for hours.
-_LOOKS_PER_CHOICE = 4
-_SPARE_LOOKS = 2_000
+# Around missing roads the dispatch may backtrack for hours, so its choices are capped.
+_CHOICES_PER_ITEM = 4
+_SPARE_CHOICES = 2_000
 
 BASELINE_SHARE = 0.05
 """The share of the time limit that the comparison may take."""
@@ -48,12 +44,17 @@ def compare_with_nearest(
     prepared: PreparedProblem, result: Result, give_up: Callable[[], bool]
 ) -> Baseline | None:
     """None if the two plans hold different fields, or once `give_up()` is true."""
-    problem = prepared.problem
-    looks = _LOOKS_PER_CHOICE * (problem.field_count + problem.harvester_count) + _SPARE_LOOKS
+    from solver.construction import nearest_field_plan
+
+    problem, choices = prepared.problem, count()
+    most_choices = _CHOICES_PER_ITEM * (problem.field_count + problem.harvester_count) + _SPARE_CHOICES
+
+    def before_choice() -> None:
+        if next(choices) >= most_choices or give_up():
+            raise _GaveUpError
+
     try:
-        plan = nearest_field_plan(
-            replace(problem, travel=cast(Travel, _WatchedTravel(problem.travel, looks, give_up)))
-        )
+        plan = nearest_field_plan(problem, before_choice)
     except _GaveUpError:
         return None
     their_fields = {prepared.fields[stop.field].id for route in plan.routes for stop in route}
@@ -73,19 +74,3 @@ def compare_with_nearest(
 
 class _GaveUpError(Exception):
     pass
-
-
-class _WatchedTravel:
-    """Ends the dispatch from within, as it looks at the legs before each choice."""
-
-    def __init__(self, travel: Travel, looks: int, give_up: Callable[[], bool]) -> None:
-        self._travel, self._looks_left, self._give_up = travel, looks, give_up
-
-    def __len__(self) -> int:
-        return len(self._travel)
-
-    def times_s(self, origins: Ints, destinations: Ints, speed_m_s: float | Floats) -> Floats:
-        self._looks_left -= 1
-        if self._looks_left < 0 or self._give_up():
-            raise _GaveUpError
-        return self._travel.times_s(origins, destinations, speed_m_s)

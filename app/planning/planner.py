@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import fields
 
 from app.planning.baseline import BASELINE_SHARE, NEGLIGIBLE_S, baseline_time_s, compare_with_nearest
-from app.planning.keeping import kept_solution
 from app.planning.previous_plan import PreviousPlan
 from app.planning.roads import RoadTable
 from app.planning.roads.osrm import fetch_road_table
@@ -19,6 +18,7 @@ from app.schemas.result import Baseline, Result, SolverReport, StoppedBy
 from app.schemas.validation.algorithm_checks import PUBLISHED_ALGORITHMS
 from solver import Options, Solution, solve
 from solver.arrays import Floats
+from solver.solve import bound_plan
 
 # The time to turn a plan into a result and serialise it, as measured on 20,000 fields.
 _RESULT_S_PER_FIELD = 25e-6
@@ -54,7 +54,7 @@ def plan_harvest(
     options = Options(**shared, time_limit_s=_search_time_s(request, job.preparation_s), threads=threads)
     problem = job.prepared.problem
     if problem.previous is not None and job.is_kept:
-        return job.final_result(kept_solution(problem, problem.previous, options, job.must_stop))
+        return job.final_result(bound_plan(problem, problem.previous, options, job.must_stop))
     return job.final_result(solve(problem, options, job.must_stop, report if on_progress else None))
 
 

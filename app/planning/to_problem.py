@@ -19,8 +19,8 @@ from app.schemas.values import folded_crop
 from solver import MatrixTravel, Plan, Problem, evaluate
 from solver.arrays import Flags, Floats
 from solver.calendar import INSTANT_S
-from solver.cutting import Cutters, Sizes, cutting_times_s, header_fits
 from solver.problem import NONE
+from solver.service_time.rectangles import CuttingRates, FieldSizes, cutting_times_s, header_fits
 
 KMH_PER_M_S = 3.6
 LEAST_SHARE_WITHOUT_AREA = 0.01
@@ -198,22 +198,22 @@ def unrestricted_cut_s(
     fields: list[CropField], harvesters: list[Harvester], geometry: FieldGeometry
 ) -> Floats:
     """Cutting times, fields by harvesters, ignoring eligibility. Infinite only where no time is known."""
-    sizes = Sizes(
+    sizes = FieldSizes(
         length_m=values_of(fields, "length_m"),
         width_m=values_of(fields, "width_m"),
         area_m2=values_of(fields, "area_ha") * M2_PER_HA,
     )
-    cutters = Cutters(
+    rates = CuttingRates(
         header_width_m=values_of(harvesters, "header_width_m"),
         speed_m_s=values_of(harvesters, "harvest_speed_kmh") / KMH_PER_M_S,
         turn_s=values_of(harvesters, "turn_time_s"),
         efficiency=values_of(harvesters, "field_efficiency"),
     )
     factors = values_of(fields, "speed_factor")
-    cut_s = cutting_times_s(sizes, cutters, factors)
+    cut_s = cutting_times_s(sizes, rates, factors)
     if geometry.boundaries is not None:
         cut_s[geometry.has_boundary] = geometry.boundaries.cut_s(
-            cutters.speed_m_s, cutters.turn_s, cutters.efficiency, factors[geometry.has_boundary]
+            rates.speed_m_s, rates.turn_s, rates.efficiency, factors[geometry.has_boundary]
         )
     columns = {harvester.id: index for index, harvester in enumerate(harvesters)}
     for row, field in enumerate(fields):

@@ -8,8 +8,8 @@ from app.schemas.result import PlanWarning, Reason, Result, Route, SolverReport,
 from app.schemas.validation.error_messages import shown
 from solver import Plan, Solution, evaluate
 from solver.arrays import Flags
+from solver.evaluation import RouteTimes
 from solver.solution import settled_bound_s
-from solver.timetable import RouteTimes
 
 _NAMED_HARVESTERS = 3
 

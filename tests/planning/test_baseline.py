@@ -9,7 +9,7 @@ from app.planning.baseline import baseline_time_s, compare_with_nearest
 from app.planning.to_problem import prepare_problem
 from app.planning.to_result import build_result
 from app.schemas.result import Result
-from solver.nearest import nearest_field_plan
+from solver.construction import nearest_field_plan
 from tests.planning.support import (
     example,
     field,

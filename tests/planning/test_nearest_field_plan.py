@@ -5,7 +5,7 @@ import pytest
 from app.planning.to_problem import prepare_problem
 from app.planning.to_result import build_result
 from solver import Stop
-from solver.nearest import nearest_field_plan
+from solver.construction import nearest_field_plan
 from tests.planning.support import harvester, job, parsed, week
 from tests.planning.weeks import random_week
 from tests.referee.coverage import check_shares, check_start_fields
