@@ -8,8 +8,8 @@ from statistics import median
 
 import numpy as np
 
-from app.planning.boundaries import survey_boundaries
-from app.schemas.boundary import Boundary
+from app.planning.field_geometry import measure_boundaries
+from app.schemas.geometry import Boundary
 from benchmarks import markdown, store
 from benchmarks.instances import shared_folder
 
@@ -37,7 +37,7 @@ def measure(folder: Path, repeats: int) -> None:
     results, each = store.Results(store.circumstances(seeds=repeats)), np.ones(len(_WIDTHS_M))
     for _ in range(repeats):
         began_s = time.process_time()
-        survey_boundaries(boundaries, _WIDTHS_M).cut_s(_SPEED_M_S * each, _TURN_S * each, each)
+        measure_boundaries(boundaries, _WIDTHS_M).cut_s(_SPEED_M_S * each, _TURN_S * each, each)
         cpu_s = time.process_time() - began_s
         results.rows.append({"boundaries": len(boundaries), "widths": len(_WIDTHS_M), "cpu_s": cpu_s})
         print(f"{SECTION} -> {cpu_s:.2f} s", flush=True)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from app.planning import plan_harvest
-from app.planning.harvest import prepare_harvest
+from app.planning.to_problem import prepare_problem
 from app.schemas.request import ScheduleRequest
 from benchmarks import peers
 from benchmarks.instances import Request, load_request
@@ -92,7 +92,7 @@ def _run_product(trial: Trial, body: Request, limit_s: float) -> Iterator[Row]:
 def _run_peer(trial: Trial, body: Request, limit_s: float) -> Iterator[Row]:
     """The clock starts once the times are worked out, and counts the peer's matrices and the start."""
     peer = importlib.import_module(peers.MODULES[trial.solver]) if trial.solver != NEAREST else None
-    harvest = prepare_harvest(ScheduleRequest.model_validate(body))
+    harvest = prepare_problem(ScheduleRequest.model_validate(body))
 
     def named(routes: Routes) -> list[list[str]]:
         by_id = {harvester.id: route for harvester, route in zip(harvest.harvesters, routes, strict=True)}

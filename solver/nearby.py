@@ -16,4 +16,4 @@ def nearest_points(positions: Floats, count: int) -> Ints:
     # Among points at one place, the point itself may come at any rank, or not at all.
     is_dropped = nearest == np.arange(len(positions))[:, None]
     is_dropped[:, -1] |= ~is_dropped.any(axis=1)
-    return nearest[~is_dropped].reshape(-1, count)
+    return np.reshape(nearest[~is_dropped], (-1, count))

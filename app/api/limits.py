@@ -13,9 +13,9 @@ import anyio
 from starlette.exceptions import HTTPException
 
 from app.schemas.errors import ErrorDetail, InvalidInput
-from app.schemas.json_text import MAX_NESTING
 from app.schemas.request import MAX_FIELDS, MAX_HARVESTERS
 from app.schemas.travel import MAX_POINTS
+from app.schemas.validation.json_text import MAX_NESTING
 
 if TYPE_CHECKING:
     from fastapi import Request

@@ -5,7 +5,7 @@ from collections import defaultdict
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
 
-from app.formats.errors import UnreadableFile, quoted
+from app.formats.importers.report import UnreadableFile, quoted
 from app.schemas.errors import InvalidInput
 from app.schemas.imports import ImportQuery
 

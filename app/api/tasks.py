@@ -10,8 +10,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from app.api.limits import check_list_sizes
-from app.formats.exports import Suffix
-from app.formats.exports.listing import Listing
+from app.formats.exporters import Suffix
+from app.formats.exporters.plan_tables import PlanTables
 from app.schemas.errors import ErrorDetail, InvalidInput
 from app.schemas.parsing import parse_request
 from app.schemas.request import ScheduleRequest
@@ -59,7 +59,7 @@ def evaluate(body: bytes, osrm_url: str | None) -> str | Unavailable:
     """Returns the evaluation as JSON. Loads the planner, so only a child may run it."""
     from app.planning import PlanningError
     from app.planning.evaluation import evaluate_plan
-    from app.schemas.evaluation_parsing import parse_evaluation
+    from app.schemas.parsing import parse_evaluation
 
     check_list_sizes(body)
     request, plan = parse_evaluation(body, has_roads=osrm_url is not None)
@@ -99,23 +99,23 @@ def export(suffix: Suffix, request: ScheduleRequest, result: Result) -> bytes:
     listing = _listing(request, result)
     match suffix:
         case "csv":
-            from app.formats.exports.delimited import write_csv
+            from app.formats.exporters.csv import write_csv
 
             return write_csv(listing)
         case "xlsx":
-            from app.formats.exports.workbook import write_xlsx
+            from app.formats.exporters.xlsx import write_xlsx
 
             return write_xlsx(listing)
         case "geojson":
-            from app.formats.exports.geojson import write_geojson
+            from app.formats.exporters.geojson import write_geojson
 
             return write_geojson(listing)
 
 
-def _listing(request: ScheduleRequest, result: Result) -> Listing:
-    from app.planning.land import column, measure_land
+def _listing(request: ScheduleRequest, result: Result) -> PlanTables:
+    from app.planning.field_geometry import measure_fields, values_of
 
-    land = measure_land(request.fields, column(request.harvesters, "header_width_m"))
+    land = measure_fields(request.fields, values_of(request.harvesters, "header_width_m"))
     ids = [field.id for field in request.fields]
     gates = dict(zip(ids, map(tuple, land.gates.tolist()), strict=True))
-    return Listing(request, result, gates, dict(zip(ids, land.area_ha.tolist(), strict=True)))
+    return PlanTables(request, result, gates, dict(zip(ids, land.area_ha.tolist(), strict=True)))

@@ -13,9 +13,9 @@ from typing import Any, cast
 
 from app.cli.console import fail, say
 from app.cli.report import print_result
-from app.formats.exports import MEDIA_TYPES, Suffix
-from app.schemas.json_text import read_json
+from app.formats.exporters import MEDIA_TYPES, Suffix
 from app.schemas.result import Result
+from app.schemas.validation.json_text import read_json
 
 JSON = "json"
 _SUFFIXES = (*MEDIA_TYPES, JSON)

@@ -10,12 +10,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.cli.console import fail, say
-from app.formats.sandbox import Subject, import_file
+from app.formats.importers.sandbox import Subject, import_file
 from app.schemas.errors import InvalidInput
 from app.schemas.imports import ImportQuery, read_columns
-from app.schemas.json_text import json_mistakes, read_json
-from app.schemas.request import CropField, Harvester
-from app.schemas.time_checks import WINDOWS
+from app.schemas.request import TIME_KEYS, CropField, Harvester
+from app.schemas.validation.error_messages import raise_if_any
+from app.schemas.validation.json_text import json_errors, read_json
 
 _HARVESTER_KEYS = Harvester.model_fields.keys() - CropField.model_fields.keys()
 _HARVESTER_PREFIX = "harvester_"
@@ -82,11 +82,10 @@ def _read(file: str) -> bytes:
 def _parse(body: bytes) -> dict[str, Any]:
     try:
         request = read_json(body)
+        # Writing the request out again would hide a key that it has twice.
+        raise_if_any(json_errors(request), request)
     except InvalidInput as invalid:
         fail("The request is not valid.", invalid.errors)
-    # Writing the request out again would hide a key that it has twice.
-    if mistakes := InvalidInput(mistake.as_error(request) for mistake in json_mistakes(request)).errors:
-        fail("The request is not valid.", mistakes)
     if not isinstance(request, dict):
         fail("The request is not valid. It must be a JSON object.")
     return request
@@ -113,7 +112,7 @@ def _import(subject: Subject, file: str, query: ImportQuery, has_calendar: bool 
             say(f"Warning: {file}: {warning['detail']}")
         elif not has_calendar:
             say(f"Warning: {file}: Its dates are not used. They need a request FILE with a calendar.")
-            dates = WINDOWS["fields"]
+            dates = TIME_KEYS["fields"]
             return [{key: field[key] for key in field if key not in dates} for field in answer[subject]]
     return answer[subject]
 
@@ -132,7 +131,7 @@ def _depot(text: str, fields: object, crs: str | None) -> dict[str, float]:
     if abs(first) > 90 or abs(second) > 180:
         fail(f"--depot takes the latitude first, up to 90, and then the longitude, up to 180. It is {text}")
     if crs:
-        from app.formats.coordinates import GCJ02, coordinate_system
+        from app.formats.importers.coordinates import GCJ02, coordinate_system
 
         # Whoever took the fields from a Chinese web map took the depot from it too.
         if coordinate_system(crs) is GCJ02:

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from app.cli.console import INTERRUPTED_EXIT_CODE, Interruption, fail, progress_bar, say
 from app.cli.outputs import ExportError, SolveOutcome
-from app.formats.exports import MEDIA_TYPES, Suffix
+from app.formats.exporters import MEDIA_TYPES, Suffix
 from app.schemas.errors import ProblemDetails
 from app.schemas.schedule import Schedule
 

@@ -15,7 +15,7 @@ from filelock import FileLock
 import solver
 from app.processes import Child, stop_with_parent
 from app.settings import usable_cores
-from solver.warming import warm_others, warm_search
+from solver.precompile import warm_others, warm_search
 
 logger = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.planning.harvest import prepare_harvest
+from app.planning.to_problem import prepare_problem
 from app.schemas.request import ScheduleRequest
 from benchmarks.instances import load_request
 from benchmarks.paper.functions import FUNCTIONS
@@ -63,7 +63,7 @@ def _ending_at_zero(fitness: Fitness, run: Run) -> Fitness:
 def plan_harvests(runs: int, instance: str, evaluations: int, variant: str, whales: str) -> Row:
     """The makespans by the referee, the mean convergence, and each harvester's time in the median run."""
     request = load_request(instance)
-    harvest = prepare_harvest(ScheduleRequest.model_validate(request))
+    harvest = prepare_problem(ScheduleRequest.model_validate(request))
     ids = [harvester["id"] for harvester in request["harvesters"]]
     checkpoints = np.geomspace(100, evaluations, CURVE_POINTS).round()
     completions, curves = [], []

@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from app.planning.harvest import prepare_harvest
+from app.planning.to_problem import prepare_problem
 from app.schemas.request import ScheduleRequest
 from benchmarks import runner
 from benchmarks.instances import load_request
@@ -28,7 +28,7 @@ def test_a_run_past_its_cap_is_ended_and_marked(monkeypatch):
 
 
 def test_bisection_lengthens_a_shift_that_no_plan_fits():
-    model = Model(prepare_harvest(ScheduleRequest.model_validate(load_request("uniform-20x4"))).problem)
+    model = Model(prepare_problem(ScheduleRequest.model_validate(load_request("uniform-20x4"))).problem)
     shifts = []
     assert list(shorten_shift(model, lambda shift, best, seconds: shifts.append(shift), float("inf"))) == []
     assert len(set(shifts)) == BISECTION_STEPS

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from app.planning.harvest import prepare_harvest
+from app.planning.to_problem import prepare_problem
 from app.schemas.request import ScheduleRequest
 from benchmarks import week
 from benchmarks.peers import MODULES
@@ -22,7 +22,7 @@ def test_a_generated_week_has_a_plan_that_is_on_time(fields, harvesters):
 
 def test_the_plan_behind_the_dates_fits_the_peers_windows():
     request, routes = generate_week(40, 3, 1)
-    harvest = prepare_harvest(ScheduleRequest.model_validate(request))
+    harvest = prepare_problem(ScheduleRequest.model_validate(request))
     fields = [field.id for field in harvest.fields]
     model = WindowModel(harvest.problem, read_dates(request, fields))
     for harvester, route in enumerate(routes):

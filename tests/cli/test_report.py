@@ -3,9 +3,8 @@ from rich.cells import cell_len
 
 from app.cli.report import duration, print_result, summary_lines
 from app.schemas.result import Result
-from tests.planning.support import harvest, harvester, solved
+from tests.planning.support import harvest, harvester, job, solved, week
 from tests.planning.test_baseline import ZIGZAG
-from tests.planning.test_week import job, week
 
 
 def test_long_and_wide_text_fits_80_columns_and_none_is_lost(capsys, monkeypatch):

@@ -16,8 +16,8 @@ from app.formats.importers.pipeline import import_items
 from app.formats.importers.registry import ITEM_KINDS
 from app.formats.options import ImportOptions
 from app.schemas.errors import InvalidInput
-from app.schemas.json_text import json_mistakes
 from app.schemas.request import CropField, Harvester
+from app.schemas.validation.json_text import json_errors
 from tests.formats import maps
 from tests.fuzzing.mutations import cases, check_refusal, damaged_bytes, damaged_json, no_hang
 
@@ -85,7 +85,7 @@ def outcome(data, is_fleet):
         except InvalidInput as refusal:
             check_refusal(refusal)
             return "refused"
-        assert list(json_mistakes(answer)) == []
+        assert list(json_errors(answer)) == []
         for item in answer[key]:
             model.model_validate(item)
         return "read"

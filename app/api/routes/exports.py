@@ -11,7 +11,7 @@ from app.api.auth import ScheduleAccess, UsesSchedule
 from app.api.offload import run_in_child
 from app.api.openapi import file_responses
 from app.api.tasks import export_stored
-from app.formats.exports import MEDIA_TYPES, Suffix
+from app.formats.exporters import MEDIA_TYPES, Suffix
 from app.store import schedules
 from app.store.schedules import StoredSchedule
 

@@ -9,8 +9,8 @@ from app.api.limits import read_body
 from app.api.multipart import is_form, uploaded_file
 from app.api.offload import run_on_body
 from app.api.openapi import UPLOAD_BODY, error_responses
-from app.formats.errors import OversizedFile
-from app.formats.sandbox import Subject, import_file
+from app.formats.importers.report import OversizedFile
+from app.formats.importers.sandbox import Subject, import_file
 from app.schemas.imports import ImportedFields, ImportedHarvesters, ImportQuery
 
 router = APIRouter(prefix="/imports", tags=["Imports"], responses=error_responses(408, 413, 422))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from app.schemas.location import GlobePoint
+from app.schemas.geometry import GlobePoint
 from app.schemas.request import CropField, Harvester, ScheduleRequest
 from app.schemas.result import Result, Route, Stop
 

@@ -12,7 +12,7 @@ from pyproj.exceptions import ProjError
 from shapely.geometry.base import BaseGeometry
 
 from app.formats.importers.report import UnreadableFile, quoted
-from app.schemas.boundary import MAX_LONGITUDE
+from app.schemas.geometry import MAX_LONGITUDE
 
 Degrees = np.typing.NDArray[np.float64]
 

@@ -10,7 +10,7 @@ import pytest
 
 from app.api.routes.exports import attachment
 from app.api.tasks import export_stored
-from app.formats.exports import MEDIA_TYPES
+from app.formats.exporters import MEDIA_TYPES
 from tests.planning.support import gps_harvest
 from tests.support.bodies import smallest
 

@@ -15,7 +15,7 @@ import shapely
 from defusedxml import ElementTree
 from openpyxl.utils.escape import unescape
 
-from app.api.exporting import export_stored
+from app.api.tasks import export_stored
 from app.formats.exporters import MEDIA_TYPES
 from app.formats.exporters.geojson import cut_at_antimeridian
 from tests.planning.support import example, field, gps_field, gps_harvest, harvest, harvester, solved

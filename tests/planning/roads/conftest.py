@@ -10,7 +10,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from tests.service.harness import free_port, skip_or_fail, wait_until
+from tests.support.servers import free_port, skip_or_fail, wait_until
 
 OSRM_VENV = Path(__file__).parents[3] / ".venv-osrm"
 ROADS = {

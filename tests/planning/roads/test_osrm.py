@@ -11,7 +11,7 @@ import pytest
 from app.planning.roads.osrm import fetch_road_table
 from tests.planning.support import gps_field, gps_harvest, harvester, solved
 from tests.referee import check_result
-from tests.service.harness import HARVEST, Server, environment_for
+from tests.support.servers import HARVEST, Server, environment_for
 
 DEPOT = (48.0, 2.001)
 ACROSS = gps_field("across", 48.01, 2.001)

@@ -6,7 +6,7 @@ from itertools import repeat
 import numpy as np
 import pytest
 
-from app.planning.harvest import prepare_harvest
+from app.planning.to_problem import prepare_problem
 from solver import Options, Problem, StraightTravel
 from solver.bounds import prove_bound
 from solver.run import LEAST_PROOF_WORK, PROOF_WORK_PER_EVALUATION, ProofStep, Run
@@ -54,7 +54,7 @@ def test_a_circle_through_the_depot_is_proven():
 
 @pytest.mark.parametrize(("name", "best_known_s"), [("paper-60", 2576.4), ("plots-120", 4895.3)])
 def test_the_examples_are_proven_within_six_percent(name, best_known_s):
-    assert 0.94 * best_known_s < bound_s(prepare_harvest(parsed(example(name))).problem) < best_known_s
+    assert 0.94 * best_known_s < bound_s(prepare_problem(parsed(example(name))).problem) < best_known_s
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from app.planning.harvest import prepare_harvest
+from app.planning.to_problem import prepare_problem
 from solver import Options, Problem, StraightTravel, evaluate
 from solver.bounds import held_karp, knapsack, prove_bound, ring_cuts
 from solver.exact import best_plan
@@ -93,7 +93,7 @@ def brute_force(problem, options):
 @given(harvest=tiny_harvests())
 def test_no_bound_is_above_the_referees_optimum(harvest, objective, use_all_harvesters):
     request = harvest | {"options": {"objective": objective, "use_all_harvesters": use_all_harvesters}}
-    problem = prepare_harvest(parsed(request)).problem
+    problem = prepare_problem(parsed(request)).problem
     bound_s = highest_bound_s(problem, options_for(objective, use_all_harvesters))
     assert bound_s <= best_possible(request).objective_s * (1 + 1e-13)
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from app.cli.solve_files import Sources, request_body
+from app.cli.solve_input import Sources, request_body
 from app.schemas.parsing import parse_request
 from tests.planning.support import harvest
 

@@ -1,4 +1,0 @@
-# TEMPORARY
-from app.api.tasks import export_stored
-
-__all__ = ["export_stored"]

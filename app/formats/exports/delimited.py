@@ -1,2 +1,0 @@
-# TEMPORARY
-from app.formats.exporters.csv import write_csv as write_csv

@@ -1,2 +1,0 @@
-# TEMPORARY
-from app.formats.exporters.geojson import write_geojson as write_geojson

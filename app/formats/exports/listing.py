@@ -1,4 +1,0 @@
-# TEMPORARY
-from app.formats.exporters.plan_tables import PlanTables
-
-Listing = PlanTables

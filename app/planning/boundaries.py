@@ -1,4 +1,0 @@
-# TEMPORARY
-from app.planning.field_geometry import measure_boundaries
-
-survey_boundaries = measure_boundaries

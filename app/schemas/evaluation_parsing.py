@@ -1,4 +1,0 @@
-# TEMPORARY
-from app.schemas.parsing import parse_evaluation
-
-__all__ = ["parse_evaluation"]

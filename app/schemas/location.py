@@ -1,4 +1,0 @@
-# TEMPORARY
-from app.schemas.geometry import GlobePoint
-
-__all__ = ["GlobePoint"]

@@ -1,2 +1,0 @@
-# TEMPORARY
-from tests.support.bodies import *  # noqa: F403

@@ -1,2 +1,0 @@
-# TEMPORARY
-from tests.support.servers import *  # noqa: F403
