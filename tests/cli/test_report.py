@@ -42,3 +42,12 @@ def test_the_gap_and_the_saving_in_plain_words(changes, sentence):
 def test_durations_round_into_the_next_unit():
     expected = ["0 s", "0.4 s", "1 min", "1 h", "2 h", "25 h 1 min"]
     assert list(map(duration, (0, 0.4, 59.6, 3599.6, 7199, 90_060))) == expected
+
+
+def test_the_report_shows_clock_times_shares_and_lateness(capsys):
+    fields = [job(4, "mill", due_at="2027-06-10T09:00", max_harvesters=2)]
+    print_result(Result.model_validate(solved(week(fields, [harvester("a"), harvester("b")]))), {})
+    report = capsys.readouterr().out
+    assert "Thu 10 Jun 08:00 to Thu 10 Jun 10:00  mill (50% of it, 1 h late)" in report
+    assert "Done Thu 10 Jun 10:00: 1 field planned, 1 late." in report
+    assert report.count("Late by 1 h: mill") == 1

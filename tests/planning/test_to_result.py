@@ -2,7 +2,6 @@
 
 import json
 
-from app.cli.report import print_result
 from app.planning.to_problem import prepare_problem
 from app.planning.to_result import build_result
 from app.schemas.result import Result
@@ -47,15 +46,6 @@ def test_each_reason_for_leaving_a_field_out():
 def test_a_given_plan_is_timed_with_no_bound():
     result = build_result(prepare_problem(parsed(harvest([job(2)]))), Plan(((Stop(0, 0.5),),)), [])
     assert (result.makespan_s, result.lower_bound_s, result.gap, result.solver) == (HOUR_S, None, None, None)
-
-
-def test_the_report_shows_clock_times_shares_and_lateness(capsys):
-    fields = [job(4, "mill", due_at="2027-06-10T09:00", max_harvesters=2)]
-    print_result(Result.model_validate(solved(week(fields, [harvester("a"), harvester("b")]))), {})
-    report = capsys.readouterr().out
-    assert "Thu 10 Jun 08:00 to Thu 10 Jun 10:00  mill (50% of it, 1 h late)" in report
-    assert "Done Thu 10 Jun 10:00: 1 field planned, 1 late." in report
-    assert report.count("Late by 1 h: mill") == 1
 
 
 def test_a_field_left_out_names_the_narrowest_header():

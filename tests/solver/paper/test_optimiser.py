@@ -29,8 +29,8 @@ def opposed_count(modifications, progress):
     return np.isclose(population.positions, 5 - before).all(axis=1).sum()
 
 
-def stuck_pod(later_score):
-    """A population whose whales score 0 to 49 for ten generations, and whose mutants all score `later_score`."""
+def stuck_population(later_score):
+    """Whales that score 0 to 49 for ten generations, and whose mutants all score `later_score`."""
     batches = []
 
     def fitness(positions):
@@ -82,7 +82,7 @@ def test_22_replaces_the_random_search_while_the_factor_is_above_1():
 
 
 def test_whales_mutate_after_ten_stale_generations_and_worse_mutants_are_dropped():
-    population, batches = stuck_pod(later_score=100.0)
+    population, batches = stuck_population(later_score=100.0)
     assert len(batches) == 11
     before = population.positions.copy()
     population.mutate_stale()
@@ -91,7 +91,7 @@ def test_whales_mutate_after_ten_stale_generations_and_worse_mutants_are_dropped
 
 
 def test_better_mutants_are_kept_but_the_worst_whale_never_mutates():
-    population, _ = stuck_pod(later_score=0.5)
+    population, _ = stuck_population(later_score=0.5)
     before = population.positions.copy()
     population.mutate_stale()
     changed = (population.positions != before).any(axis=1)
@@ -104,6 +104,6 @@ def test_better_mutants_are_kept_but_the_worst_whale_never_mutates():
 def test_parents_mutate_beside_their_whales(monkeypatch):
     monkeypatch.setattr(equations, "mutation_probabilities", np.ones_like)
     monkeypatch.setattr(equations, "mutate", lambda originals, partners, random: originals)
-    population, batches = stuck_pod(later_score=100.0)
+    population, batches = stuck_population(later_score=100.0)
     population.mutate_stale()
     assert (batches[11] == np.concatenate([batches[10], batches[9]])).all()
