@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from solver.arrays import Flags
+from solver.arrays import Flags, Floats
 from solver.calendar import INSTANT_S
 from solver.options import Objective, Options
 from solver.plan import Plan, Stop
@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 
 TIE_S = 1e-7
 """Times this close are equal in a ranking: sums that are updated by differences drift a little."""
+_TIE_SHARE = 1e-13
+WHOLE = 1 - 1e-9
+"""With this share of its rest cut, a field is finished."""
 
 
 class StopTimes(NamedTuple):
@@ -38,6 +41,8 @@ class RouteTimes:
     """Setup included."""
     wait_s: float
     distance_m: float
+    standing: float = 0.0
+    """What promptness minimises; see `Rank`."""
 
 
 @dataclass(frozen=True)
@@ -79,9 +84,10 @@ def _time_route(
     if points[-1] == NONE:
         points[-1] = points[-2]
     legs_s = problem.travel.times_s(points[:-1], points[1:], problem.speed_m_s[harvester]).astype(float)
-    cuts_s = np.array([stop.share for stop in route], dtype=float) * problem.cut_s[fields, harvester]
+    shares = np.array([stop.share for stop in route], dtype=float)
+    cuts_s = shares * problem.cut_s[fields, harvester]
     totals, stops = np.zeros(1, ROUTE_TIMES), np.zeros(len(route), STOP_TIMES)
-    time_routes(rules, harvester, fields[None], legs_s[None], cuts_s[None], totals, stops)
+    time_routes(rules, harvester, fields[None], shares[None], legs_s[None], cuts_s[None], totals, stops)
 
     completion_s = float(totals["completion_s"][0])
     travel_s, harvest_s = float(legs_s.sum()), float(stops["work_s"].sum())
@@ -94,6 +100,7 @@ def _time_route(
         harvest_s=harvest_s,
         wait_s=wait_s if wait_s > INSTANT_S else 0.0,
         distance_m=float(problem.travel.distances_m(points[:-1], points[1:]).sum()),
+        standing=float(totals["standing"][0]),
     )
 
 
@@ -101,7 +108,7 @@ class Rank(NamedTuple):
     """The key by which every part of the solver compares plans. Smaller is better, member by member."""
 
     left_out: float
-    """The priority of the fields that could be cut, and are not."""
+    """The `field_values` of what could be cut, and is not."""
     idle: float
     """Harvesters without a field, under `use_all_harvesters`."""
     late_s: float
@@ -109,33 +116,77 @@ class Rank(NamedTuple):
     cost_s: float
     """The objective, plus the penalty for moved fields."""
     total_s: float
+    """The total time, but no less than what promptness may spend; see `allowed_total_s`."""
+    standing: float = 0.0
+    """Priority times hectares times seconds from ripeness to the end of cutting, where promptness applies."""
+    spent_s: float = 0.0
+    """The total time itself."""
 
     def beats(self, other: "Rank") -> bool:
         for member in range(len(self)):
-            if abs(self[member] - other[member]) > TIE_S:
-                return self[member] < other[member]
+            mine, theirs = self[member], other[member]
+            if abs(mine - theirs) > TIE_S + _TIE_SHARE * min(mine, theirs):
+                return mine < theirs
         return False
 
 
 WORST = Rank(*[np.inf] * len(Rank._fields))
 
 
-def rank(problem: Problem, options: Options, plan: Plan) -> Rank:
-    """A plan's rank, from its timetable."""
+def rank(problem: Problem, options: Options, plan: Plan, allowed_total_s: float = 0.0) -> Rank:
+    """A plan's rank, from its timetable. Up to `allowed_total_s`, promptness counts before total time."""
     timetable, owners = evaluate(problem, plan), previous_owners(problem)
     late_s, moves = np.zeros(problem.field_count), 0
-    is_left_out = np.asarray(np.isfinite(problem.cut_s).any(axis=1))
     for harvester, route in enumerate(timetable.routes):
         for stop in route.stops:
-            late_s[stop.field], is_left_out[stop.field] = max(late_s[stop.field], stop.late_s), False
+            late_s[stop.field] = max(late_s[stop.field], stop.late_s)
             moves += bool(owners[stop.field].any() and not owners[stop.field, harvester])
     return Rank(
-        left_out=float(problem.priority[is_left_out].sum()),
+        left_out=left_out(problem, options, plan),
         idle=sum(not route for route in plan.routes) * options.use_all_harvesters,
         late_s=float((late_s * problem.priority).sum()),
         cost_s=timetable.objective_s(options.objective) + problem.move_penalty_s * moves,
-        total_s=timetable.total_time_s,
+        total_s=max(timetable.total_time_s, allowed_total_s),
+        standing=sum(route.standing for route in timetable.routes),
+        spent_s=timetable.total_time_s,
     )
+
+
+def allowed_total_s(options: Options, least_total_s: float) -> float:
+    """The total time that promptness may spend. If that time is the objective, it only breaks ties."""
+    return least_total_s * (1 + options.promptness * (options.objective == "makespan"))
+
+
+def field_values(problem: Problem, options: Options) -> Floats:
+    """For each field, what it costs to leave all of its rest standing."""
+    if options.when_short == "most_fields":
+        return problem.priority.astype(float)
+    # A field with no area must still be worth more than no field.
+    return np.asarray(problem.priority * np.maximum(problem.area_ha * problem.share_left, 1e-4))
+
+
+def shares_cut(problem: Problem, plan: Plan) -> Floats:
+    """For each field, the share of the whole field that the plan cuts: exactly `share_left` if finished."""
+    shares = np.zeros(problem.field_count)
+    for route in plan.routes:
+        for stop in route:
+            shares[stop.field] += stop.share
+    return np.where(shares >= WHOLE * problem.share_left, problem.share_left, shares)
+
+
+def left_out(problem: Problem, options: Options, plan: Plan) -> float:
+    """The first member of a plan's `Rank`."""
+    standing_shares = 1 - shares_cut(problem, plan) / problem.share_left
+    return float((field_values(problem, options) * standing_shares)[problem.possible_fields].sum())
+
+
+def mean_standing_s(problem: Problem, timetable: Timetable) -> float:
+    """The time from ripeness to the end of cutting, averaged over the hectares cut. 0 if there are none."""
+    stops = [stop for route in timetable.routes for stop in route.stops]
+    fields = np.array([stop.field for stop in stops], dtype=np.int64)
+    areas_ha = problem.area_ha[fields] * [stop.share for stop in stops]
+    waits_s = [stop.end_s for stop in stops] - problem.ready_s[fields]
+    return float(areas_ha @ waits_s / areas_ha.sum()) if areas_ha.any() else 0.0
 
 
 def previous_owners(problem: Problem) -> Flags:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 Objective = Literal["makespan", "total_time"]
+WhenShort = Literal["most_fields", "most_area"]
 Algorithm = Literal["mwoa", "mwoa-paper", "woa"]
 
 
@@ -21,12 +22,24 @@ class Options:
     """Stops once the plan is proven to be this close to the optimum."""
     seed: int = 0
     threads: int = 1
+    when_short: WhenShort = "most_fields"
+    """What to keep when not all fits. `most_area` may leave one field of each harvester part cut."""
+    promptness: float = 0.02
+    """The share of total time that may be spent on cutting ripe and important fields sooner."""
+
+    @property
+    def allows_part_cuts(self) -> bool:
+        return self.when_short != "most_fields"
 
     def __post_init__(self) -> None:
         if self.objective not in get_args(Objective):
             raise ValueError(f"objective must be one of {get_args(Objective)}")
         if self.algorithm not in get_args(Algorithm):
             raise ValueError(f"algorithm must be one of {get_args(Algorithm)}")
+        if self.when_short not in get_args(WhenShort):
+            raise ValueError(f"when_short must be one of {get_args(WhenShort)}")
+        if not 0 <= self.promptness <= 1:
+            raise ValueError("promptness must be from 0 to 1")
         if self.time_limit_s is None and self.max_evaluations is None:
             raise ValueError("give time_limit_s, max_evaluations or both")
         if self.time_limit_s is not None and not self.time_limit_s >= 0:

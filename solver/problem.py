@@ -17,6 +17,7 @@ NONE = -1
 _FIELD_DEFAULTS = {
     "share_left": 1.0,
     "priority": 1,
+    "area_ha": 1.0,
     "ready_s": 0.0,
     "due_s": np.inf,
     "max_harvesters": 1,
@@ -56,6 +57,8 @@ class Problem:
     """Fields by harvesters: the time to cut the whole field, infinite where that harvester cannot."""
     share_left: Floats = field(default_factory=_unset)
     priority: Ints = field(default_factory=_unset)
+    area_ha: Floats = field(default_factory=_unset)
+    """Of the whole field. It weighs what is left standing, and how long the crop stands."""
     ready_s: Floats = field(default_factory=_unset)
     due_s: Floats = field(default_factory=_unset)
     max_harvesters: Ints = field(default_factory=_unset)
@@ -91,6 +94,8 @@ class Problem:
             raise ValueError("speed_m_s must be above 0, and setup_s 0 or more")
         if not ((self.share_left > 0) & (self.least_share > 0) & (self.priority > 0)).all():
             raise ValueError("share_left, least_share and priority must be above 0")
+        if not ((self.area_ha >= 0) & (self.area_ha < np.inf)).all():
+            raise ValueError("area_ha must be finite, and 0 or more")
         points = np.concatenate([self.field_point, self.start_point, self.end_point[self.end_point != NONE]])
         if points.min() < 0 or points.max() >= len(self.travel):
             raise ValueError("field_point, start_point and end_point must be points of travel")
@@ -112,6 +117,11 @@ class Problem:
         """Whether it matters when a field is reached, and not only by whom and in which order."""
         waits = self.calendar.working_s(np.r_[self.ready_s, self.available_from_s]).any()
         return bool(waits or np.isfinite(np.r_[self.due_s, self.available_until_s]).any())
+
+    @property
+    def needs_promptness(self) -> bool:
+        """Whether some fields should be cut sooner than others: one ripens later, or priorities differ."""
+        return bool((self.ready_s > 0).any() or (self.priority != self.priority[:1]).any())
 
     @property
     def rules(self) -> Rule:

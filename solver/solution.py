@@ -45,6 +45,10 @@ class Solution:
     """None while the search runs."""
     history: tuple[tuple[float, float], ...]
     """(runtime_s, objective_s) of the improvements, thinned out to a few hundred."""
+    left_out: float = 0.0
+    """What the plan leaves standing of the fields that could be cut, as `Options.when_short` counts it."""
+    least_left_out: float = 0.0
+    """No plan leaves less."""
 
 
 def on_the_clock(solution: Solution, problem: Problem, objective: Objective) -> Solution:

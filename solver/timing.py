@@ -16,7 +16,13 @@ from solver.jit import inline, lean_kernel, routine
 from solver.problem import NONE, Problem
 
 FIELD = record_type(
-    ready_s=np.float64, due_s=np.float64, due_clock_s=np.float64, priority=np.int64, field=np.uint32
+    ready_s=np.float64,
+    due_s=np.float64,
+    ready_clock_s=np.float64,
+    due_clock_s=np.float64,
+    priority=np.int64,
+    standing_weight=np.float64,  # priority times hectares, or 0 where promptness does not apply
+    field=np.uint32,
 )
 HARVESTER = record_type(setup_s=np.float64, free_s=np.float64, until_s=np.float64, start_field=np.uint32)
 SPAN = record_type(worked_s=np.float64, opens_s=np.float64, closes_s=np.float64)
@@ -24,7 +30,9 @@ SPAN = record_type(worked_s=np.float64, opens_s=np.float64, closes_s=np.float64)
 STOP_TIMES = record_type(
     arrival_s=np.float64, start_s=np.float64, end_s=np.float64, late_s=np.float64, work_s=np.float64
 )
-ROUTE_TIMES = record_type(completion_s=np.float64, busy_s=np.float64, weighted_late_s=np.float64)
+ROUTE_TIMES = record_type(
+    completion_s=np.float64, busy_s=np.float64, weighted_late_s=np.float64, standing=np.float64
+)
 
 NOWHERE = 2**31 - 1
 """In a record, in place of a field, a node or a harvester."""
@@ -42,7 +50,8 @@ def timing_rules(problem: Problem) -> TimingRules:
     calendar = problem.calendar
     fields = np.zeros(problem.field_count, FIELD)
     fields["field"], fields["priority"] = np.arange(problem.field_count), problem.priority
-    fields["ready_s"] = calendar.working_s(problem.ready_s)
+    fields["ready_s"], fields["ready_clock_s"] = calendar.working_s(problem.ready_s), problem.ready_s
+    fields["standing_weight"] = problem.priority * problem.area_ha * problem.needs_promptness
     fields["due_s"], fields["due_clock_s"] = calendar.working_s(problem.due_s), problem.due_s
 
     harvesters = np.zeros(problem.harvester_count, HARVESTER)
@@ -111,6 +120,12 @@ def lateness_s(field: Record, end_clock_s: float) -> float:
 
 
 @inline
+def standing(field: Record, share: float, end_clock_s: float) -> float:
+    """What promptness minimises, for one stop: priority times hectares times seconds since ripeness."""
+    return float(field.standing_weight * share * (end_clock_s - field.ready_clock_s))
+
+
+@inline
 def ending_s(spans: Records, working_s: float) -> float:
     """`Calendar.ending_s` for one time."""
     span = spans[_span_ending(spans, working_s)]
@@ -148,6 +163,7 @@ def time_routes(
     rules: TimingRules,
     harvester: int,
     fields: Ints,
+    shares: Floats,
     legs_s: Floats,
     cuts_s: Floats,
     routes: Records,
@@ -155,27 +171,32 @@ def time_routes(
 ) -> None:
     """Times routes of one harvester and of equal length, a route to a row. `legs_s` ends with the way home.
 
-    It fills `routes` (ROUTE_TIMES), and for a single route `stops` (STOP_TIMES), on the clock. Pass an
-    empty `stops` to skip them.
+    `cuts_s` are the times for the `shares`. It fills `routes` (ROUTE_TIMES), and for a single route `stops`
+    (STOP_TIMES), on the clock. Pass an empty `stops` to skip them.
     """
     own, spans = rules.harvesters[harvester], rules.spans
     route_count, stop_count = fields.shape
     for row in range(route_count):
         stop = departure(own.free_s)
-        busy_s = weighted_late_s = 0.0
+        busy_s = weighted_late_s = all_standing = 0.0
         for position in range(stop_count):
             field, before = rules.fields[fields[row, position]], stop
             stop = visit(own, field, before, legs_s[row, position], cuts_s[row, position])
             busy_s += legs_s[row, position] + stop.work_s
-            late_s = lateness_s(field, _end_clock_s(spans, stop)) if field.due_clock_s < math.inf else 0.0
-            weighted_late_s += field.priority * late_s
+            late_s = 0.0
+            if field.due_clock_s < math.inf or field.standing_weight > 0:
+                end_clock_s = _end_clock_s(spans, stop)
+                late_s = lateness_s(field, end_clock_s)
+                weighted_late_s += field.priority * late_s
+                all_standing += standing(field, shares[row, position], end_clock_s)
             if len(stops) > 0:
                 times = stops[position]
                 times.arrival_s = max(_end_clock_s(spans, before), ending_s(spans, stop.arrival_s))
                 times.start_s = max(times.arrival_s, beginning_s(spans, stop.start_s))
                 times.end_s, times.late_s, times.work_s = _end_clock_s(spans, stop), late_s, stop.work_s
         route, home_s = routes[row], legs_s[row, stop_count]
-        route.busy_s, route.weighted_late_s, route.completion_s = busy_s + home_s, weighted_late_s, 0.0
+        route.busy_s, route.completion_s = busy_s + home_s, 0.0
+        route.weighted_late_s, route.standing = weighted_late_s, all_standing
         if stop_count > 0 or home_s > 0:
             route.completion_s = max(_end_clock_s(spans, stop), ending_s(spans, stop.end_s + home_s))
 

@@ -142,7 +142,14 @@ def list_orders(problem: Problem, fields: Ints, harvester: int) -> Orders:
         stops, times = paths[:, 1:-1], np.zeros(len(paths), ROUTE_TIMES)
         own_legs_s = np.ascontiguousarray(legs_s[paths[:, :-1], paths[:, 1:]], dtype=float)
         time_routes(
-            rules, harvester, fields[stops], own_legs_s, cuts_s[stops], times, np.zeros(0, STOP_TIMES)
+            rules,
+            harvester,
+            fields[stops],
+            problem.share_left[fields][stops].astype(float),
+            own_legs_s,
+            cuts_s[stops],
+            times,
+            np.zeros(0, STOP_TIMES),
         )
         routes = Orders(
             sets, codes, times["weighted_late_s"], times["completion_s"], times["busy_s"], new_legs

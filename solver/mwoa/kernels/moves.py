@@ -107,7 +107,7 @@ def keep_if_best(instance: InstanceArrays, whale: Whale) -> None:
             penalty_s += route.moves * instance.move_penalty_s
     objective_s = penalty_s + (longest_s if instance.minimises_makespan else total_s)
     idle = max(state.idle - instance.most_idle, 0)
-    rank = Rank(float(state.left_out), float(idle), late_s, objective_s, total_s)
+    rank = Rank(float(state.left_out), float(idle), late_s, objective_s, total_s, 0.0, 0.0)
     if not _beats(rank, state.best_rank):
         return
     for member in range(len(rank)):
