@@ -56,10 +56,11 @@ class Availability:
 class BoundInstance:
     """All that the bounds read of a problem. They hold for the plans that cut all of `fields`.
 
-    Times are working time, and `work_s` is all that is left of a field, with one setup.
+    Times are working time, and `work_s` is all that is left of a field, with one setup. With `part_cuts`, a
+    harvester keeps the fields that it has no time to finish.
     """
 
-    def __init__(self, problem: Problem, options: Options, fields: Ints) -> None:
+    def __init__(self, problem: Problem, options: Options, fields: Ints, part_cuts: bool = False) -> None:
         self.is_makespan = options.objective == "makespan"
         self.field_count, self.harvester_count = len(fields), problem.harvester_count
         self.most_parts = problem.most_parts[fields]
@@ -91,7 +92,7 @@ class BoundInstance:
             self.idle_s += self.availability.free_s * (self.idle_s > 0)
         if np.isinf(self._out_m).any() or np.isinf(self._back_m).any():
             self.work_s[np.isinf(self.trips_s(slice(None)))] = np.inf
-        self._rule_out_overtime()
+        self._rule_out_overtime(part_cuts)
         self._pin_start_fields()
 
     def only(self, rows: Ints) -> Self:
@@ -155,10 +156,11 @@ class BoundInstance:
     def _driving_s(self, ways_m: Floats) -> Floats:
         return (ways_m if ways_m.shape[1] == 1 else ways_m[:, self._base_of]) * self.pace_s_m
 
-    def _rule_out_overtime(self) -> None:
+    def _rule_out_overtime(self, part_cuts: bool) -> None:
         """Bars each field to the harvesters that could not cut it alone in their time."""
         for block in self.blocks() if np.isfinite(self.availability.until_s).any() else ():
-            least_s = np.where(self.most_parts[block, None] == 1, self.work_s[block], 0.0)
+            is_whole = (self.most_parts[block, None] == 1) & (not part_cuts)
+            least_s = np.where(is_whole, self.work_s[block], 0.0)
             self.work_s[block][
                 self.earliest_returns_s(block) + least_s > self.availability.until_s + _OVERTIME_S
             ] = np.inf
