@@ -9,7 +9,7 @@ import numpy as np
 
 from app.planning.roads.osrm import fetch_road_table
 from app.planning.to_problem import PreparedProblem, prepare_problem, unrestricted_cut_s
-from app.planning.to_result import build_result
+from app.planning.to_result import build_result, part_cut_text, shortfall, standing_shares
 from app.planning.travel import straight_lines
 from app.planning.warnings import plan_warnings, request_warnings
 from app.schemas.errors import ErrorDetail, InvalidInput, PlanningError
@@ -19,6 +19,7 @@ from app.schemas.result import Reason, Result, Route, Unassigned
 from app.schemas.validation.error_messages import shown
 from solver import MatrixTravel, Plan, Problem, Stop, evaluate
 from solver.arrays import Floats, Ints
+from solver.matching import match_harvesters
 from solver.problem import NONE
 from solver.travel import Travel
 
@@ -36,11 +37,19 @@ def evaluate_plan(request: ScheduleRequest, routes: list[PlannedRoute], osrm_url
     result = build_result(replace(prepared, problem=lenient), plan, request_warnings(prepared))
     # `start_field_left` explains a choice of the search, and here the dispatcher chose.
     result.warnings += [one for one in plan_warnings(prepared, result) if one.code != "start_field_left"]
+    standing, planned = standing_shares(prepared, plan, _SHARE_TOLERANCE), set(plan.fields.tolist())
     result.unassigned = [
-        Unassigned(field=one.field, reason="not_planned", detail=f"Field {shown(one.field)} is on no route.")
-        for one in result.unassigned
+        _not_planned(prepared, row, share, row in planned) for row, share in standing.items()
     ]
-    return Evaluation(**dict(result), violations=list(_violations(prepared, plan, result)))
+    result.shortfall = shortfall(prepared, plan, standing)
+    part_cuts = standing.keys() & planned
+    return Evaluation(**dict(result), violations=list(_violations(prepared, plan, result, part_cuts)))
+
+
+def _not_planned(prepared: PreparedProblem, row: int, share: float, is_part_cut: bool) -> Unassigned:
+    field_id = prepared.fields[row].id
+    text = part_cut_text(prepared, row, share) if is_part_cut else f"Field {shown(field_id)} is on no route"
+    return Unassigned(field=field_id, share=share, reason="not_planned", detail=f"{text}.")
 
 
 def _prepare(request: ScheduleRequest, osrm_url: str | None) -> PreparedProblem:
@@ -100,7 +109,9 @@ def _lenient_travel(prepared: PreparedProblem, plan: Plan) -> Travel:
     return MatrixTravel(table_m, least_s)
 
 
-def _violations(prepared: PreparedProblem, plan: Plan, result: Result) -> Iterator[Violation]:
+def _violations(
+    prepared: PreparedProblem, plan: Plan, result: Result, part_cuts: set[int]
+) -> Iterator[Violation]:
     """Those of each route in the request's order, and then those of the shares."""
     columns = {harvester.id: index for index, harvester in enumerate(prepared.harvesters)}
     leaving = _leaving_start_field(prepared, plan)
@@ -116,9 +127,13 @@ def _violations(prepared: PreparedProblem, plan: Plan, result: Result) -> Iterat
     for harvester, stops in zip(prepared.harvesters, plan.routes, strict=True):
         for stop in stops:
             parts[stop.field].append((harvester.id, stop.share))
-    for row in prepared.rows_in_request_order:
+    rows = [row for row in prepared.rows_in_request_order if row in parts]
+    allowed = _allowed_part_cuts(plan, [row for row in rows if row in part_cuts])
+    for row in rows:
         field_id = prepared.fields[row].id
-        for harvester_id, message in _share_violations(prepared, row, parts[row]) if row in parts else ():
+        for harvester_id, message in _share_violations(
+            prepared, row, parts[row], row in part_cuts, row in allowed
+        ):
             detail = f"Field {shown(field_id)} {message}"
             yield Violation(code="shares", harvester=harvester_id, field=field_id, detail=detail)
 
@@ -197,23 +212,35 @@ def _leaving_start_field(prepared: PreparedProblem, plan: Plan) -> set[int]:
     return {index for index in leaving if routes[index].completion_s <= problem.available_until_s[index]}
 
 
+def _allowed_part_cuts(plan: Plan, rows: list[int]) -> set[int]:
+    """As many of these part-cut fields as can each be put down to a harvester of its own that cuts in it."""
+    if not rows:
+        return set()
+    is_cutting = np.array([np.isin(rows, [stop.field for stop in route]) for route in plan.routes])
+    return {rows[index] for index in match_harvesters(is_cutting.T) if index >= 0}
+
+
 def _share_violations(
-    prepared: PreparedProblem, row: int, parts: list[tuple[str, float]]
+    prepared: PreparedProblem,
+    row: int,
+    parts: list[tuple[str, float]],
+    is_part_cut: bool,
+    may_be_part_cut: bool,
 ) -> Iterator[tuple[str | None, str]]:
     problem, visits = prepared.problem, Counter(harvester for harvester, _ in parts)
     total, left = sum(share for _, share in parts), problem.share_left[row]
-    if abs(total - left) > _SHARE_TOLERANCE:
-        harvester_id = parts[0][0] if len(visits) == 1 else None
+    if abs(total - left) > _SHARE_TOLERANCE and not may_be_part_cut:
+        limit = ", and each harvester may leave only one field part cut" if is_part_cut else ""
         yield (
-            harvester_id,
-            f"has shares that add up to {total:.7g}. Make them {left:.7g}, which is what remains.",
+            parts[0][0] if len(visits) == 1 else None,
+            f"has shares that add up to {total:.7g}{limit}. Make them {left:.7g}, which is what remains.",
         )
     if len(visits) > (most := problem.max_harvesters[row]):
         yield None, f"has {len(visits)} harvesters, and takes {most}. Send fewer, or raise max_harvesters."
     for harvester, count in visits.items():
         if count > 1:
             yield harvester, f"is visited {count} times by harvester {shown(harvester)}. Join the stops."
-    for harvester, share in parts if len(visits) > 1 else ():
+    for harvester, share in parts if len(visits) > 1 or is_part_cut else ():
         if share < problem.least_share[row] - _SHARE_TOLERANCE and prepared.geometry.area_ha[row]:
             part_ha = share * prepared.geometry.area_ha[row]
             yield harvester, f"has a part of {part_ha:.4g} ha. Enlarge it, or lower options.min_split_ha."

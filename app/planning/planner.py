@@ -2,13 +2,12 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import fields
 
 from app.planning.baseline import BASELINE_SHARE, NEGLIGIBLE_S, baseline_time_s, compare_with_nearest
 from app.planning.previous_plan import PreviousPlan
 from app.planning.roads import RoadTable
 from app.planning.roads.osrm import fetch_road_table
-from app.planning.to_problem import prepare_problem
+from app.planning.to_problem import prepare_problem, solver_options
 from app.planning.to_result import build_result
 from app.planning.travel import has_missing_road
 from app.planning.warnings import plan_warnings, request_warnings, time_limit_warning
@@ -16,7 +15,7 @@ from app.schemas.errors import PlanningError, StoppedBeforePlanError
 from app.schemas.request import MAX_RUN_S, ScheduleRequest
 from app.schemas.result import Baseline, Result, SolverReport, StoppedBy
 from app.schemas.validation.algorithm_checks import PUBLISHED_ALGORITHMS
-from solver import Options, Solution, solve
+from solver import Solution, solve
 from solver.arrays import Floats
 from solver.solve import bound_plan
 
@@ -49,9 +48,7 @@ def plan_harvest(
         if on_progress is not None:
             on_progress(solution.fraction, job.result(solution))
 
-    # An option that the solver knows by the same name is passed on as it is.
-    shared = request.options.model_dump(include={one.name for one in fields(Options)} - {"time_limit_s"})
-    options = Options(**shared, time_limit_s=_search_time_s(request, job.preparation_s), threads=threads)
+    options = solver_options(request, _search_time_s(request, job.preparation_s), threads)
     problem = job.prepared.problem
     if problem.previous is not None and job.is_kept:
         return job.final_result(bound_plan(problem, problem.previous, options, job.must_stop))

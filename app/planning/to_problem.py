@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from dataclasses import fields as dataclass_fields
 from functools import cached_property
 from operator import attrgetter
 
@@ -16,7 +17,7 @@ from app.schemas.calendar import DAY_ENDING_KEYS, DAY_S, Clock
 from app.schemas.request import CropField, Harvester, ScheduleRequest
 from app.schemas.travel import DEPOT_POINT
 from app.schemas.values import folded_crop
-from solver import MatrixTravel, Plan, Problem, evaluate
+from solver import MatrixTravel, Options, Plan, Problem, evaluate
 from solver.arrays import Flags, Floats
 from solver.calendar import INSTANT_S
 from solver.problem import NONE
@@ -25,6 +26,7 @@ from solver.service_time.rectangles import CuttingRates, FieldSizes, cutting_tim
 KMH_PER_M_S = 3.6
 LEAST_SHARE_WITHOUT_AREA = 0.01
 LEAST_SHARE = 1e-6
+UNKNOWN_AREA_HA = 1.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -87,6 +89,7 @@ def prepare_problem(
         cut_s=unrestricted_cut_s(fields, harvesters, geometry),
         share_left=1 - values_of(fields, "share_done"),
         priority=values_of(fields, "priority").astype(np.int64),
+        area_ha=np.where(geometry.area_ha > 0, geometry.area_ha, UNKNOWN_AREA_HA),
         ready_s=np.maximum(_times_s(fields, "ready_at", clock), 0.0),
         due_s=_times_s(fields, "due_at", clock),
         max_harvesters=np.minimum([one.max_harvesters or most for one in fields], len(harvesters)),
@@ -129,6 +132,12 @@ def prepare_problem(
         calendar_ends_s=calendar_ends_s,
         problem=problem,
     )
+
+
+def solver_options(request: ScheduleRequest, time_limit_s: float | None = 0.0, threads: int = 1) -> Options:
+    """An option that the solver knows by the same name is passed on as it is."""
+    names = {one.name for one in dataclass_fields(Options)} - {"time_limit_s"}
+    return Options(**request.options.model_dump(include=names), time_limit_s=time_limit_s, threads=threads)
 
 
 def _times_s(items: Sequence[object], key: str, clock: Clock | None) -> Floats:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from app.planning.to_problem import PreparedProblem
+from app.planning.to_problem import PreparedProblem, solver_options
 from app.schemas.request import Harvester
-from app.schemas.result import PlanWarning, Reason, Result, Route, SolverReport, Stop, Unassigned
+from app.schemas.result import PlanWarning, Reason, Result, Route, Shortfall, SolverReport, Stop, Unassigned
 from app.schemas.validation.error_messages import shown
 from solver import Plan, Solution, evaluate
 from solver.arrays import Flags
-from solver.evaluation import RouteTimes
-from solver.solution import settled_bound_s
+from solver.evaluation import RouteTimes, left_out, mean_standing_s, shares_cut
+from solver.solution import gap, settled_bound_s
 
 _NAMED_HARVESTERS = 3
 
@@ -21,18 +21,17 @@ def build_result(
     report: SolverReport | None = None,
 ) -> Result:
     """Times a plan. A bare `Plan`, unlike a `Solution`, gives no bound and no gap."""
-    request = prepared.request
-    timetable = evaluate(prepared.problem, found if isinstance(found, Plan) else found.plan)
-    bound_s = gap = None
+    request, plan = prepared.request, found if isinstance(found, Plan) else found.plan
+    timetable, standing = evaluate(prepared.problem, plan), standing_shares(prepared, plan)
+    bound_s = proven_gap = least_left_out = None
     if isinstance(found, Solution):
         bound_s = settled_bound_s(found.lower_bound_s, timetable.objective_s(request.options.objective))
-        gap = found.gap
+        proven_gap, least_left_out = found.gap, found.least_left_out
     routes = {
         harvester.id: _route(harvester, times, prepared)
         for harvester, times in zip(prepared.harvesters, timetable.routes, strict=True)
     }
     completions_s = [route.completion_s for route in routes.values() if route.stops]
-    planned_ids = {stop.field for route in routes.values() for stop in route.stops}
     return Result(
         objective=request.options.objective,
         makespan_s=timetable.makespan_s,
@@ -40,10 +39,12 @@ def build_result(
         total_time_s=timetable.total_time_s,
         distance_m=sum(route.distance_m for route in routes.values()),
         spread_s=max(completions_s, default=0.0) - min(completions_s, default=0.0),
+        mean_standing_s=mean_standing_s(prepared.problem, timetable),
         lower_bound_s=bound_s,
-        gap=gap,
+        gap=proven_gap,
         routes=[routes[harvester.id] for harvester in request.harvesters],
-        unassigned=_unassigned_fields(prepared, planned_ids),
+        unassigned=_unassigned_fields(prepared, plan, standing),
+        shortfall=shortfall(prepared, plan, standing, least_left_out),
         warnings=warnings,
         solver=report,
     )
@@ -80,24 +81,67 @@ def _date_time(prepared: PreparedProblem, seconds: float) -> str | None:
     return prepared.clock.text(seconds) if prepared.clock else None
 
 
-def _unassigned_fields(prepared: PreparedProblem, planned_ids: set[str]) -> list[Unassigned]:
+def standing_shares(prepared: PreparedProblem, plan: Plan, tolerance: float = 0.0) -> dict[int, float]:
+    """By row, in the request's order: the share that stays standing of each left-out or part-cut field.
+
+    A field whose stops fall short by no more than `tolerance` counts as finished.
+    """
+    shares = prepared.problem.share_left - shares_cut(prepared.problem, plan)
+    is_standing = np.ones(len(shares), dtype=np.bool_)
+    is_standing[plan.fields] = solver_options(prepared.request).allows_part_cuts & (
+        shares[plan.fields] > tolerance
+    )
+    return {row: float(shares[row]) for row in prepared.rows_in_request_order if is_standing[row]}
+
+
+def shortfall(
+    prepared: PreparedProblem, plan: Plan, standing: dict[int, float], bound: float | None = None
+) -> Shortfall | None:
+    """None unless a field in `standing` is one that some harvester can cut."""
+    if standing.keys().isdisjoint(prepared.problem.possible_fields.tolist()):
+        return None
+    amount = left_out(prepared.problem, solver_options(prepared.request), plan)
+    if bound is None:
+        return Shortfall(left_out=amount, lower_bound=None, gap=None)
+    return Shortfall(left_out=amount, lower_bound=settled_bound_s(bound, amount), gap=gap(bound, amount))
+
+
+def _unassigned_fields(prepared: PreparedProblem, plan: Plan, standing: dict[int, float]) -> list[Unassigned]:
     widths_m = np.array([harvester.header_width_m for harvester in prepared.harvesters])
-    unassigned = []
-    for row in prepared.rows_in_request_order:
-        if (field_id := prepared.fields[row].id) not in planned_ids:
-            eligibility = prepared.eligibility
-            fitting = eligibility.has_time[row] & eligibility.header_fits[row]
-            if fitting.any():
-                reason, detail = _reason(prepared, row, fitting)
-            else:
-                narrowest = int(np.where(eligibility.has_time[row], widths_m, np.inf).argmin())
-                has_narrower_untimed = bool(widths_m[narrowest] > widths_m.min())
-                reason, detail = (
-                    "too_narrow",
-                    _too_narrow_detail(prepared, row, narrowest, has_narrower_untimed),
-                )
-            unassigned.append(Unassigned(field=field_id, reason=reason, detail=detail))
+    eligibility, unassigned = prepared.eligibility, []
+    is_cutting = np.zeros(prepared.problem.cut_s.shape, dtype=np.bool_)
+    for column, route in enumerate(plan.routes):
+        is_cutting[[stop.field for stop in route], column] = True
+    for row, share in standing.items():
+        fitting = eligibility.has_time[row] & eligibility.header_fits[row]
+        reason: Reason
+        if is_cutting[row].any():
+            reason, detail = "no_time", _part_cut_detail(prepared, row, share, is_cutting[row])
+        elif fitting.any():
+            reason, detail = _reason(prepared, row, fitting)
+        else:
+            narrowest = int(np.where(eligibility.has_time[row], widths_m, np.inf).argmin())
+            has_narrower_untimed = bool(widths_m[narrowest] > widths_m.min())
+            reason, detail = "too_narrow", _too_narrow_detail(prepared, row, narrowest, has_narrower_untimed)
+        unassigned.append(
+            Unassigned(field=prepared.fields[row].id, share=share, reason=reason, detail=detail)
+        )
     return unassigned
+
+
+def part_cut_text(prepared: PreparedProblem, row: int, share: float) -> str:
+    """How the detail of a part-cut field begins. `share` is what stays standing."""
+    area_ha = prepared.problem.area_ha[row]
+    amounts = f"{share * area_ha:.5g} of its {area_ha:.5g} ha"
+    return f"Field {shown(prepared.fields[row].id)} is part cut: {amounts} stay standing"
+
+
+def _part_cut_detail(prepared: PreparedProblem, row: int, share: float, cutting: Flags) -> str:
+    return (
+        f"{part_cut_text(prepared, row, share)}, as they do not fit before the available_until of the "
+        f"harvester that cuts it ({_harvester_names(prepared, cutting)}). Give it more time, let more share "
+        "the field, or raise the field's priority."
+    )
 
 
 def _reason(prepared: PreparedProblem, row: int, fitting: Flags) -> tuple[Reason, str]:

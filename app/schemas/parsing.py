@@ -66,7 +66,7 @@ def validate_request(
     """Validates a request that is already JSON data. The other arguments are those of `_validate`."""
     raise_if_any(item_checks.overlong_lists(document), document, relocate)
     points = PointNumbering(list_at(document, "fields"), list_at(document, "harvesters"))
-    first = chain(first, swapped_latitudes(document, points))
+    first = chain(first, swapped_latitudes(document, points), item_checks.when_short_errors(document))
     last = chain(
         item_checks.id_and_size_errors(document),
         place_errors(document, points, has_roads=has_roads),

@@ -37,6 +37,7 @@ DEFAULT_S_PER_FIELD = 0.02
 _S_PER_EVALUATION = 2e-5
 
 Objective = Literal["makespan", "total_time"]
+WhenShort = Literal["most_fields", "most_area"]
 Algorithm = Literal["mwoa", "mwoa-paper", "woa"]
 
 _ONE_TIME: TypeAdapter[float] = TypeAdapter(Seconds, config=ConfigDict(strict=True))
@@ -99,7 +100,7 @@ class CropField(RequestPart):
     width_m: Metres | None = None
     """The other side of a rectangular field."""
     area_ha: Hectares | None = None
-    """The area of a field whose shape is unknown."""
+    """The area of a field whose shape is unknown. It may stand beside `harvest_time_s`."""
     max_header_width_m: Metres | None = None
     """No wider header may work here. Left out, it is the diameter of the largest circle inside a boundary,
     or a rectangle's shorter side, and otherwise unlimited."""
@@ -114,7 +115,7 @@ class CropField(RequestPart):
     due_at: Time | None = None
     """It should be finished by then, and is reported as late if not. A bare date means that day's end."""
     priority: Priority = 1
-    """From 1 to 10: how much it counts when it is late or left out."""
+    """From 1 to 10: how much it counts when it is late, left out, or waits to be cut."""
     max_harvesters: HarvesterCount | None = None
     """How many harvesters may share it. Left out, it is `options.max_harvesters_per_field`."""
     share_done: ShareDone = 0
@@ -188,7 +189,15 @@ class SolveOptions(RequestPart):
     max_harvesters_per_field: HarvesterCount = 1
     """How many harvesters may share a field that has no `max_harvesters`."""
     min_split_ha: Annotated[float, Field(ge=0, le=1e6)] = 0.5
-    """The smallest part of a shared field. One that has no area, only a time, is split down to 1%."""
+    """The smallest part of a shared or part-cut field. One that has only a time is split down to 1%."""
+    when_short: WhenShort = "most_fields"
+    """What to keep when not all fits. `most_fields` minimises the priority of the fields left out.
+    `most_area` minimises priority times hectares left standing. It needs every field's area, and may leave
+    one field of each harvester part cut."""
+    promptness: Annotated[float, Field(ge=0, le=1)] = 0.02
+    """The share of total time that may be spent on cutting ripe and important fields sooner, at the same
+    makespan. It applies when a field ripens after second 0, or priorities differ. Under `total_time` it only
+    breaks ties."""
 
 
 class ScheduleRequest(RequestPart):

@@ -66,16 +66,30 @@ class Route(ResponsePart):
 
 
 class Unassigned(ResponsePart):
-    """A field that is on no route."""
+    """A field that stays standing: one that is on no route, or the rest of a part-cut one."""
 
     field: str
     """The field's id."""
+    share: float | None = None
+    """The part of the whole field that stays standing. A result stored by version 0.1.0 lacks it."""
     reason: Reason | Literal["not_planned"]
     """The rule that rules out the last harvester. `too_narrow`: no header fits. `crop`: none of those can cut
     the crop. `not_allowed`: none of those is allowed. `unreachable`: roads are missing. `no_time`: it fits
-    before nobody's `available_until`. `not_planned`: a plan that was sent for evaluation omits it."""
+    before nobody's `available_until`, or only in part. `not_planned`: a plan that was sent for
+    evaluation omits it."""
     detail: str
     """The cause and the fix, for people."""
+
+
+class Shortfall(ResponsePart):
+    """How much stays standing of the fields that some harvester could cut."""
+
+    left_out: float
+    """As `options.when_short` counts it: the sum of the priorities, or of priority times hectares."""
+    lower_bound: float | None
+    """No plan leaves less. Null for a plan that was sent for evaluation."""
+    gap: float | None
+    """1 minus the bound's share of `left_out`. At 0, this is the most that can be saved."""
 
 
 class Change(ResponsePart):
@@ -146,6 +160,9 @@ class ResultSummary(ResponsePart):
     """How far the fleet drives outside the fields."""
     spread_s: float
     """The time between the first and the last return, among the harvesters that work."""
+    mean_standing_s: float | None = None
+    """The time from ripeness, or second 0, to the end of cutting, averaged over the hectares cut. A field
+    with no area counts as 1 ha. A result stored by version 0.1.0 lacks it."""
     lower_bound_s: float | None
     """No plan for the same fields has a smaller objective."""
     gap: float | None
@@ -155,7 +172,9 @@ class ResultSummary(ResponsePart):
     """What this plan saves. Null while the job runs, if the two plans hold different fields, or if the
     comparison would take too much of the time limit."""
     unassigned: list[Unassigned]
-    """The fields that are left out, in the request's order."""
+    """The fields that are left out or part cut, in the request's order."""
+    shortfall: Shortfall | None = None
+    """Null when nothing that could be cut is left out."""
     warnings: list[PlanWarning]
     """What looks wrong in the request, or went less well than asked."""
     solver: SolverReport | None

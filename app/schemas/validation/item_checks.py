@@ -56,6 +56,20 @@ def _missing_size(path: Path, field: JsonObject) -> Iterator[InputError]:
         yield InputError(path, f"it has no size. Give {sizes}.")
 
 
+def when_short_errors(document: object) -> Iterator[InputError]:
+    when_short = value_at(value_at(document, "options"), "when_short")
+    if when_short == "fair_shares":
+        message = 'This version cannot plan for "fair_shares". Set options.when_short to "most_area".'
+        yield InputError(("options", "when_short"), message)
+    for path, field in objects_at(document, "fields") if when_short == "most_area" else ():
+        if [key for key in _SIZES if field.get(key) is not None] == ["harvest_time_s"]:
+            yield InputError(
+                (*path, "area_ha"),
+                'it has no area, which "most_area" needs. Add area_ha beside its harvest_time_s, or set '
+                'options.when_short to "most_fields".',
+            )
+
+
 def _unknown_harvesters(path: Path, field: JsonObject, known: dict[str, None]) -> Iterator[InputError]:
     times = field.get("harvest_time_s")
     named: list[tuple[str, str | int, str | None]] = [

@@ -18,6 +18,9 @@ from tests.schemas.support import only_error, request
         ("harvesters", "available_until", "2027-06-12"),
         ("harvesters", "start_field", "1"),
         ("options", "max_harvesters_per_field", 2),
+        ("options", "when_short", "most_area"),
+        ("options", "promptness", 0),
+        ("options", "promptness", 0.1),
     ],
 )
 def test_the_published_algorithms_name_what_they_refuse(algorithm, part, key, value):
@@ -44,5 +47,7 @@ def test_they_take_every_other_key():
         "time_limit_s": 1,
         "target_gap": 0.1,
         "min_split_ha": 2,
+        "when_short": "most_fields",
+        "promptness": 0.02,
     }
     assert parsed(body).options.algorithm == "woa"

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.planning.support import harvester
-from tests.schemas.support import only_error, request
+from tests.planning.support import field, harvest, harvester
+from tests.schemas.support import errors_of, only_error, request
 
 START_FIELD = "#/harvesters/0/start_field"
 
@@ -46,4 +46,32 @@ def standing(**field_keys):
 def test_contradictions(body, pointer, words):
     error = only_error(body)
     assert error.pointer == pointer
+    assert words in error.detail
+
+
+def test_most_area_names_each_field_that_lacks_an_area():
+    sizes = {
+        "timed": {},
+        "both": {"area_ha": 2},
+        "sides": {"length_m": 9, "width_m": 9},
+        "null": {"area_ha": None},
+    }
+    fields = [field(name, harvest_time_s=60, **size) for name, size in sizes.items()]
+    errors = errors_of(harvest(fields, when_short="most_area"))
+    assert list(errors) == ["#/fields/0/area_ha", "#/fields/3/area_ha"]
+    assert errors["#/fields/0/area_ha"].startswith('Field "timed": it has no area')
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("when_short", "fair_shares", 'cannot plan for "fair_shares"'),
+        ("when_short", "most", "most_area"),
+        ("promptness", -0.1, "at least 0"),
+        ("promptness", 2, "at most 1"),
+    ],
+)
+def test_a_wrong_ranking_option_is_refused(key, value, words):
+    error = only_error(request(**{key: value}))
+    assert error.pointer == f"#/options/{key}"
     assert words in error.detail
