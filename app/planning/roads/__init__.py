@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from app.schemas.result import PlanWarning
 from solver.arrays import Floats
 
 
@@ -13,6 +14,8 @@ class RoadTable(NamedTuple):
     durations_s: Floats
     snapped_m: Floats
     """How far each point was moved to put it on a road."""
+    warnings: tuple[PlanWarning, ...] = ()
+    """What the result must say about these roads."""
 
 
 FetchRoads = Callable[[Floats], RoadTable]

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from app.planning.roads import RoadTable
 from app.schemas.errors import PlanningError, StoppedBeforePlanError
+from app.schemas.result import PlanWarning
 from app.schemas.validation.error_messages import shown
 from solver.arrays import Floats
 
@@ -26,6 +28,12 @@ RETRY_PAUSES_S = (0.5, 1.5, 4.0)
 _CONNECTIONS = 4
 _STOP_POLL_S = 0.05
 _FALLBACK = 'use the travel mode "straight" or "matrix"'
+# OSRM's codes when the profile, the algorithm or the server's version does not know `exclude=motorway`.
+_EXCLUDE_REFUSALS = ("InvalidValue", "NotImplemented", "InvalidQuery")
+_MOTORWAYS_ALLOWED = (
+    "The OSRM server cannot leave out motorways, so distances and times may follow roads that a harvester "
+    'must not use. Have the operator use a profile in which the class "motorway" is excludable.'
+)
 
 
 class _Tile(NamedTuple):
@@ -42,16 +50,30 @@ class _TransientError(Exception):
     """A failure that is worth a retry."""
 
 
+class _ExcludeRefusedError(Exception):
+    """The server refused a request, perhaps only because it excludes motorways."""
+
+
 def fetch_road_table(url: str, positions: Floats, stop: Callable[[], bool]) -> RoadTable:
-    """`positions` are latitudes and longitudes. Raises `PlanningError`, or `StoppedBeforePlanError`."""
+    """The roads without motorways or, with a warning, all roads if the server cannot exclude them.
+
+    `positions` are latitudes and longitudes. Raises `PlanningError`, or `StoppedBeforePlanError`.
+    """
     # Async, because a cancel must interrupt a request that is under way.
-    return asyncio.run(_TableFetcher(url, positions).run(stop))
+    with suppress(_ExcludeRefusedError):
+        return asyncio.run(_TableFetcher(url, positions, excludes_motorways=True).run(stop))
+    # From the start, so that no table mixes both kinds. A refusal with another cause now comes again.
+    table = asyncio.run(_TableFetcher(url, positions, excludes_motorways=False).run(stop))
+    logger.warning("The OSRM server refuses exclude=motorway, so these roads may include motorways.")
+    warning = PlanWarning(code="motorways_allowed", detail=_MOTORWAYS_ALLOWED, pointer="#/travel/mode")
+    return table._replace(warnings=(warning,))
 
 
 class _TableFetcher:
-    def __init__(self, url: str, positions: Floats) -> None:
+    def __init__(self, url: str, positions: Floats, *, excludes_motorways: bool) -> None:
         count = len(positions)
         self._url = url
+        self._excludes_motorways = excludes_motorways
         self._coordinates = [f"{lon:.6f},{lat:.6f}" for lat, lon in positions]
         self._table = RoadTable(np.empty((count, count)), np.empty((count, count)), np.zeros(count))
         blocks = [range(count)[first : first + TILE_POINTS] for first in range(0, count, TILE_POINTS)]
@@ -110,6 +132,8 @@ class _TableFetcher:
             f"table/v1/driving/{';'.join(self._coordinates[point] for point in slots)}"
             f"?sources={sources}&destinations={destinations}&annotations=duration,distance&generate_hints=false"
         )
+        if self._excludes_motorways:
+            target += "&exclude=motorway"
         try:
             # Unlike the time-outs of httpx, this one also ends an answer that arrives slowly.
             async with asyncio.timeout(TIMEOUT_S):
@@ -133,6 +157,8 @@ class _TableFetcher:
         code, message = _refusal(response)
         if (code == "TooBig" or status == 414) and max(map(len, tile)) > 2:
             return False
+        if self._excludes_motorways and code in _EXCLUDE_REFUSALS:
+            raise _ExcludeRefusedError
         raise PlanningError(
             "roads_refused",
             f"The OSRM server refused the request with status {status}{message}. Have the operator check "

@@ -1,10 +1,13 @@
 """A real OSRM server on loopback, with a small map.
 
-A river runs from west to east, with a road along each bank. The only bridge is at their east end.
+On the usual map a river runs from west to east, with a road along each bank. The only bridge is at their
+east end.
 """
 
+import os
 import subprocess
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import httpx
@@ -34,19 +37,26 @@ def map_xml():
 
 @pytest.fixture(scope="session")
 def start_osrm(tmp_path_factory):
-    """Gives a context manager, which takes flags of osrm-routed and yields the server's URL."""
+    """Gives a context manager, which takes flags of osrm-routed, a map and a profile, and yields the URL."""
     package = next(OSRM_VENV.glob("lib/*/site-packages/osrm"), None)
     if package is None:
         skip_or_fail("no OSRM; `make osrm` installs it")
-    folder = tmp_path_factory.mktemp("osrm")
-    (folder / "map.osm").write_text(map_xml())
-    profile = package / "share/profiles/car.lua"
-    for tool, *arguments in (("extract", "--profile", profile, "map.osm"), ("contract", "map.osrm")):
-        subprocess.run([package / f"bin/osrm-{tool}", *arguments], cwd=folder, check=True)
+    profiles = package / "share/profiles"
+    environment = os.environ | {"LUA_PATH": f"{profiles}/?.lua"}
+
+    @cache
+    def built(xml, profile):
+        folder = tmp_path_factory.mktemp("osrm")
+        (folder / "map.osm").write_text(xml)
+        for tool, *arguments in (("extract", "--profile", profile, "map.osm"), ("contract", "map.osrm")):
+            subprocess.run(
+                [package / f"bin/osrm-{tool}", *arguments], cwd=folder, env=environment, check=True
+            )
+        return folder
 
     @contextmanager
-    def serving(*flags):
-        port = free_port()
+    def serving(*flags, xml=None, profile="car.lua"):
+        folder, port = built(xml or map_xml(), profiles / profile), free_port()
         url = f"http://127.0.0.1:{port}"
         command = [package / "bin/osrm-routed", "--ip", "127.0.0.1", "--port", str(port), *flags, "map.osrm"]
         with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:

@@ -25,12 +25,14 @@ def on_roads(fields, harvesters=None, **options):
 
 def whole_table(url, positions):
     coordinates = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in positions)
-    target = f"{url}/table/v1/driving/{coordinates}?annotations=duration,distance"
+    target = f"{url}/table/v1/driving/{coordinates}?annotations=duration,distance&exclude=motorway"
     return httpx.get(target, trust_env=False).raise_for_status().json()
 
 
 def table_for(url, request):
     places = [request["depot"], *(field["location"] for field in request["fields"])]
+    ends = [one.get(key) for one in request["harvesters"] for key in ("start", "end")]
+    places += [end for end in ends if isinstance(end, dict)]
     return whole_table(url, [(place["lat"], place["lon"]) for place in places])
 
 
@@ -123,3 +125,40 @@ def test_the_command_needs_the_setting_too(osrm_url):
         assert "HARVEST_OSRM_URL" in refused.stderr
     result = json.loads(run(HARVEST_OSRM_URL=osrm_url + "/").stdout)
     assert result["distance_m"] == pytest.approx(2 * BY_THE_BRIDGE_M, rel=0.005)
+
+
+@pytest.fixture(scope="module")
+def road_server(osrm_url, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("roads")
+    with Server(f"sqlite:///{folder}/h.db", folder, environment={"HARVEST_OSRM_URL": osrm_url}) as server:
+        yield server
+
+
+def test_a_replan_drives_on_roads_from_where_the_harvester_stands(road_server, osrm_url):
+    parent = road_server.solve(on_roads([ACROSS]))
+    changes = {
+        "at_s": parent["result"]["routes"][0]["stops"][0]["arrival_s"] + 10,
+        "add_fields": [gps_field("next", 48.01, 2.011), gps_field("island", 48.1, 2.005)],
+    }
+    accepted = road_server.client.post(f"/schedules/{parent['id']}/replan", json=changes).raise_for_status()
+    result = road_server.get(accepted.json()["id"], wait_s=120)["result"]
+    request = road_server.client.get(f"/schedules/{accepted.json()['id']}/request").json()
+    check_result(request, result, table_for(osrm_url, request))
+    assert [stop["field"] for stop in result["routes"][0]["stops"]] == ["across", "next"]
+    assert [(one["field"], one["reason"]) for one in result["unassigned"]] == [("island", "unreachable")]
+    assert result["distance_m"] == pytest.approx(BY_THE_BRIDGE_M, rel=0.005)
+
+
+def test_an_evaluation_times_a_plan_on_roads_and_names_a_leg_with_none(road_server):
+    def evaluated(plan):
+        return (
+            road_server.client.post("/evaluations", json=request | {"plan": plan}).raise_for_status().json()
+        )
+
+    request = on_roads([ACROSS, gps_field("island", 48.1, 2.005)])
+    result = road_server.solve(request)["result"]
+    same = evaluated(result["routes"])
+    assert (same["routes"], same["violations"]) == (result["routes"], [])
+    assert same["distance_m"] == pytest.approx(2 * BY_THE_BRIDGE_M, rel=0.005)
+    stranded = evaluated([{"harvester": "a", "stops": [{"field": "island"}]}])
+    assert {(one["code"], one["field"]) for one in stranded["violations"]} == {("unreachable", "island")}

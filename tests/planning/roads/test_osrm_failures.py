@@ -24,6 +24,7 @@ SILENCE, HANG_UP = "silence", "hang up"
 
 class ScriptedHandler(BaseHTTPRequestHandler):
     def do_GET(self):
+        self.server.targets.append(self.path)
         answer = self.server.script.pop(0)
         if answer == SILENCE:
             self.server.released.wait()
@@ -42,6 +43,7 @@ def stub(monkeypatch):
     monkeypatch.setattr(osrm, "RETRY_PAUSES_S", (0, 0, 0))
     with ThreadingHTTPServer(("127.0.0.1", 0), ScriptedHandler) as server:
         server.url, server.released = f"http://127.0.0.1:{server.server_port}", threading.Event()
+        server.targets = []
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         yield server
         server.released.set()
@@ -62,6 +64,7 @@ def test_transient_failures_are_retried_outside_the_time_limit(stub, monkeypatch
         ([(200, "a web page")] * 4, "roads_unavailable", "not a table"),
         ([(200, TABLE | {"distances": [[0]], "durations": [[0]]})] * 4, "roads_unavailable", "not a table"),
         ([(400, {"code": "NoSegment", "message": "Not here"})], "roads_refused", '"NoSegment": "Not here"'),
+        ([(400, {"code": "InvalidValue", "message": "Bad place"})] * 2, "roads_refused", "Bad place"),
         ([(404, "")], "roads_refused", "status 404"),
     ],
 )
@@ -70,6 +73,14 @@ def test_a_lasting_failure_fails_the_job(stub, script, code, words):
     with pytest.raises(PlanningError, match=words) as failure:
         solved(REQUEST, osrm_url=stub.url)
     assert (failure.value.code, stub.script) == (code, [])
+
+
+@pytest.mark.parametrize("code", ["NotImplemented", "InvalidQuery"])
+def test_a_server_that_knows_no_exclusions_is_asked_again_without(stub, code):
+    stub.script = [(400, {"code": code}), (200, TABLE)]
+    result = solved(REQUEST, osrm_url=stub.url, roads=TABLE)
+    assert [warning["code"] for warning in result["warnings"]] == ["motorways_allowed"]
+    assert ["exclude=motorway" in target for target in stub.targets] == [True, False]
 
 
 def test_a_stop_ends_a_request_that_hangs(stub, monkeypatch):
