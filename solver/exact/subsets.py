@@ -6,7 +6,9 @@ A set is the bits of an integer.
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.exact.enumeration import legs_of
+from solver.evaluation import field_values
+from solver.exact.knapsack import is_least
+from solver.exact.routes import legs_of
 from solver.jit import lean_kernel
 from solver.options import Options
 from solver.problem import Problem, Rule
@@ -16,7 +18,7 @@ TIE = 1e-12
 
 
 def best_routes_by_sets(problem: Problem, options: Options, fields: Ints) -> list[Ints]:
-    """As many of `fields` as the roads allow, then the least objective, then the least total time."""
+    """The most of `fields` that the roads allow, then the least objective, then the least total time."""
     steps_s = [_steps_s(problem, fields, harvester) for harvester in range(problem.harvester_count)]
     routes_s = np.empty((problem.harvester_count, 2 ** len(fields)))
     paths_s = np.empty((2 ** len(fields), len(fields)))
@@ -24,7 +26,7 @@ def best_routes_by_sets(problem: Problem, options: Options, fields: Ints) -> lis
         _shortest_routes(own_steps_s, paths_s, own_routes_s)
 
     if Rule.MISSING_ROADS in problem.rules:
-        routes_s = _with_left_out(routes_s)
+        routes_s = _with_left_out(routes_s, field_values(problem, options)[fields])
     costs_s, idle, taken = _tables(routes_s)
     if options.objective == "makespan":
         _assign_sets(routes_s, False, options.use_all_harvesters, costs_s, idle, taken)
@@ -43,15 +45,16 @@ def best_routes_by_sets(problem: Problem, options: Options, fields: Ints) -> lis
     return routes[::-1]
 
 
-def _with_left_out(routes_s: Floats) -> Floats:
-    """Adds a last harvester that takes, in no time, the fewest fields that must be left out."""
+def _with_left_out(routes_s: Floats, values: Floats) -> Floats:
+    """Adds a last harvester that takes, in no time, the fields of least value that must be left out."""
     routes_s = np.vstack([routes_s, np.zeros(routes_s.shape[1])])
     costs_s, idle, taken = _tables(routes_s)
     _assign_sets(routes_s, True, False, costs_s, idle, taken)
-    sizes = np.array([fields.bit_count() for fields in range(routes_s.shape[1])])
-    fewest = sizes[-1] - sizes[costs_s[-2] < np.inf].max()
-    routes_s[-1, sizes != fewest] = np.inf
-    return routes_s if fewest else routes_s[:-1]
+    set_values = (np.arange(routes_s.shape[1])[:, None] >> np.arange(len(values)) & 1) @ values
+    # Reversed, a table of sets is that of their complements.
+    may_be_left = is_least(np.where(costs_s[-2, ::-1] < np.inf, set_values, np.inf))
+    routes_s[-1, ~may_be_left] = np.inf
+    return routes_s[:-1] if may_be_left[0] else routes_s
 
 
 def _tables(routes_s: Floats) -> tuple[Floats, Ints, Ints]:
