@@ -4,6 +4,7 @@ from collections.abc import Callable
 from itertools import count
 
 from app.planning.to_problem import PreparedProblem
+from app.planning.to_result import standing_shares
 from app.schemas.geometry import GlobePoint
 from app.schemas.request import LONGEST_DEFAULT_S, ScheduleRequest
 from app.schemas.result import Baseline, Result
@@ -43,7 +44,7 @@ def baseline_time_s(request: ScheduleRequest) -> float | None:
 def compare_with_nearest(
     prepared: PreparedProblem, result: Result, give_up: Callable[[], bool]
 ) -> Baseline | None:
-    """None if the two plans hold different fields, or once `give_up()` is true."""
+    """None if the two plans cut different shares of any field, or once `give_up()` is true."""
     from solver.construction import nearest_field_plan
 
     problem, choices = prepared.problem, count()
@@ -57,9 +58,8 @@ def compare_with_nearest(
         plan = nearest_field_plan(problem, before_choice)
     except _GaveUpError:
         return None
-    their_fields = {prepared.fields[stop.field].id for route in plan.routes for stop in route}
-    our_fields = {stop.field for route in result.routes for stop in route.stops}
-    if not our_fields or our_fields != their_fields:
+    they_leave = {prepared.fields[row].id: share for row, share in standing_shares(prepared, plan).items()}
+    if not any(plan.routes) or they_leave != {entry.field: entry.share for entry in result.unassigned}:
         return None
 
     objective_s = evaluate(problem, plan).objective_s(result.objective)

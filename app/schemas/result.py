@@ -164,13 +164,13 @@ class ResultSummary(ResponsePart):
     """The time from ripeness, or second 0, to the end of cutting, averaged over the hectares cut. A field
     with no area counts as 1 ha. A result stored by version 0.1.0 lacks it."""
     lower_bound_s: float | None
-    """No plan for the same fields has a smaller objective."""
+    """No plan that cuts as much of the same fields has a smaller objective."""
     gap: float | None
     """1 minus the bound's share of the objective, in working time. The best plan is at most this much
     shorter."""
     baseline: Baseline | None = None
-    """What this plan saves. Null while the job runs, if the two plans hold different fields, or if the
-    comparison would take too much of the time limit."""
+    """What this plan saves. Null while the job runs, if the two plans leave different shares standing, or
+    if the comparison would take too much of the time limit."""
     unassigned: list[Unassigned]
     """The fields that are left out or part cut, in the request's order."""
     shortfall: Shortfall | None = None

@@ -73,7 +73,8 @@ class PlanTables:
             for route in self.result.routes
             for order, stop in enumerate(route.stops, 1)
         )
-        return self._table(_STOP_COLUMNS + self._axes, records)
+        part_cuts = () if self.request.options.when_short == "most_fields" else ("standing_share",)
+        return self._table(_STOP_COLUMNS + self._axes + part_cuts, records)
 
     def routes(self) -> Table:
         records = (
@@ -84,7 +85,7 @@ class PlanTables:
 
     def left_out(self) -> Table:
         records = (vars(entry) | self._field_values(entry.field) for entry in self.result.unassigned)
-        return self._table(_LEFT_OUT_COLUMNS + self._axes, records)
+        return self._table((*_LEFT_OUT_COLUMNS, *self._axes, "standing_share", "standing_ha"), records)
 
     def waypoints(self, route: Route) -> list[Pair]:
         """The positions from the harvester's start through its stops to its end, if it has one."""
@@ -110,7 +111,23 @@ class PlanTables:
     def _field_values(self, field_id: str) -> dict[str, Value]:
         field, area_ha = self._fields[field_id], self.areas_ha[field_id] or None
         position = dict(zip(self._axes, self.gates[field_id], strict=True))
-        return {"field_name": field.name, "crop": field.crop, "field_area_ha": area_ha, **position}
+        share = self._standing_shares.get(field_id, 0.0)
+        standing = {"standing_share": share, "standing_ha": area_ha and share * area_ha}
+        return {
+            "field_name": field.name,
+            "crop": field.crop,
+            "field_area_ha": area_ha,
+            **position,
+            **standing,
+        }
+
+    @cached_property
+    def _standing_shares(self) -> dict[str, float]:
+        # Version 0.1.0 stored no share, and left out only whole fields.
+        return {
+            entry.field: 1.0 - self._fields[entry.field].share_done if entry.share is None else entry.share
+            for entry in self.result.unassigned
+        }
 
     @property
     def _axes(self) -> tuple[str, str]:

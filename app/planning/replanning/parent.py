@@ -41,6 +41,8 @@ class Parent:
         self.request = ScheduleRequest.model_validate_json(request_json)
         result = Result.model_validate_json(result_json)
         self.routes, self._makespan_s = result.routes, result.makespan_s
+        planned = {stop.field for route in result.routes for stop in route.stops}
+        self.part_cut_fields = planned & {entry.field for entry in result.unassigned}
         self.fields = {field.id: field for field in self.request.fields}
         self.harvesters = {harvester.id: harvester for harvester in self.request.harvesters}
 

@@ -43,7 +43,8 @@ def planned_progress(parent: Parent, now_s: float) -> Progress:
                 now_s > stop.start_s or parent.harvesters[route.harvester].is_start_stop(index, stop.field)
             ):
                 current[route.harvester] = stop.field
-    done = {field for _, field in parts_cut} - {field for (_, field), part in parts_cut.items() if part < 1}
+    unfinished = parent.part_cut_fields | {field for (_, field), part in parts_cut.items() if part < 1}
+    done = {field for _, field in parts_cut} - unfinished
     shares_done = _shares_done(parent, done, parts_cut)
     return Progress(done=done, shares_done=shares_done, current_fields=current, parts_cut=parts_cut)
 
@@ -70,8 +71,11 @@ def reported_progress(parent: Parent, planned: Progress, replan: ReplanRequest) 
     return Progress(done=done, shares_done=shares_done, current_fields=current, parts_cut=parts_cut)
 
 
-def remaining_routes(parent: Parent, progress: Progress, removed: set[str]) -> Routes:
-    """The parent's routes without what is cut. Each field's shares add up to what is left of it."""
+def remaining_routes(parent: Parent, progress: Progress, removed: set[str], *, keep: bool) -> Routes:
+    """The parent's routes without what is cut. Each field's shares add up to what is left of it.
+
+    Only a plan to `keep` still has its part cuts. A search finds its own.
+    """
     routes: Routes = {}
     totals: defaultdict[str, float] = defaultdict(float)
     for route in parent.routes:
@@ -82,10 +86,11 @@ def remaining_routes(parent: Parent, progress: Progress, removed: set[str]) -> R
                 is_current = progress.current_fields.get(route.harvester) == stop.field
                 stops.insert(0 if is_current else len(stops), (stop.field, rest))
                 totals[stop.field] += rest
+    shares = {field: 1 - progress.shares_done[field] for field in totals}
+    if keep:
+        shares |= {field: totals[field] for field in parent.part_cut_fields & totals.keys()}
     return {
-        harvester: [
-            (field, rest / totals[field] * (1 - progress.shares_done[field])) for field, rest in stops
-        ]
+        harvester: [(field, rest / totals[field] * shares[field]) for field, rest in stops]
         for harvester, stops in routes.items()
     }
 

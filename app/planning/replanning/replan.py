@@ -32,11 +32,9 @@ def derive_replan(parent: Parent, body: bytes, *, has_roads: bool = True) -> tup
     document = remaining_work(parent, replan, actual, positions(parent, planned, actual, now_s), now_s)
     if not document["fields"]:
         raise _nothing_left(replan)
-    previous = PreviousPlan(
-        remaining_routes(parent, actual, set(replan.remove_fields)),
-        replan.move_penalty_s,
-        keep=actual.agrees_with(planned) and not _changes_problem(parent, replan),
-    )
+    keep = actual.agrees_with(planned) and not _changes_problem(parent, replan)
+    routes = remaining_routes(parent, actual, set(replan.remove_fields), keep=keep)
+    previous = PreviousPlan(routes, replan.move_penalty_s, keep)
     asked_ha = replan.options.min_split_ha
     if "min_split_ha" not in replan.options.model_fields_set:
         asked_ha = parent.min_split_ha
@@ -50,7 +48,7 @@ def derive_replan(parent: Parent, body: bytes, *, has_roads: bool = True) -> tup
 
 
 def _fixed_parts_ha(parent: Parent, document: JsonObject, previous: PreviousPlan) -> Iterator[float]:
-    """The areas of the parts of shared fields that the plan must keep, however small they now are."""
+    """The areas of the parts of shared and part-cut fields that the plan must keep, however small by now."""
     if previous.keep:
         parts = [stop for stops in previous.routes.values() for stop in stops]
     else:
@@ -62,7 +60,8 @@ def _fixed_parts_ha(parent: Parent, document: JsonObject, previous: PreviousPlan
         ]
     sharers = Counter(field_id for field_id, _ in parts)
     for field_id, share in parts:
-        if sharers[field_id] > 1 and (area_ha := parent.area_ha(field_id)):
+        is_part = sharers[field_id] > 1 or (previous.keep and field_id in parent.part_cut_fields)
+        if is_part and (area_ha := parent.area_ha(field_id)):
             yield share * area_ha
 
 
