@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 from hypothesis import given, settings
 
@@ -41,5 +43,7 @@ def test_tiny_weeks_equal_brute_force(week):
 def test_the_bound_is_not_above_any_plan_for_the_same_fields(week, sharing):
     request = with_options(week, max_evaluations=1000, max_harvesters_per_field=3 if sharing else 1)
     result = solved(request)
-    planned = {stop["field"] for route in result["routes"] for stop in route["stops"]}
+    planned = Counter()
+    for stop in (stop for route in result["routes"] for stop in route["stops"]):
+        planned[stop["field"]] += stop["share"]
     assert result["lower_bound_s"] <= least_objective_s(request, planned) * (1 + 1e-9)

@@ -38,6 +38,7 @@ def larger_weeks():
 
 def random_week(seed, *, sharing, most_fields=6):
     """Half have round figures, so that work ends exactly at closing time and at deadlines."""
+    most_area = not sharing and most_fields <= 6  # TEMPORARY: until the search makes part cuts
     generator = _WeekGenerator(seed)
     fleet = [
         generator.harvester(f"h{number}")
@@ -70,6 +71,15 @@ def random_week(seed, *, sharing, most_fields=6):
         request["options"] |= {"max_harvesters_per_field": 3, "min_split_ha": generator.choice([0.1, 0.5, 2])}
         for one in fields:
             one |= generator.some(max_harvesters=generator.randint(1, 2))
+    if generator.random() < 0.5:
+        request["options"]["promptness"] = generator.choice([0, 0.1, 1])
+    if generator.random() < 0.5 and most_area:
+        request["options"]["when_short"] = "most_area"
+        for one in fields:
+            one |= {} if "length_m" in one or "area_ha" in one else {"area_ha": generator.randint(1, 12)}
+        for one in fleet:
+            if "available_from" not in one and generator.random() < 0.7:
+                one["available_until"] = generator.soon()
     return request
 
 
@@ -97,6 +107,11 @@ class _WeekGenerator(random.Random):
         closes = opens + timedelta(minutes=self.amount(150, 900, 30))
         times = {first: opens, last: closes}
         return {key: at.isoformat()[: 10 if self.random() < 0.15 else None] for key, at in times.items()}
+
+    def soon(self):
+        """An end of shift that often leaves too little time."""
+        ends = datetime.fromisoformat(self._start_at) + timedelta(minutes=self.amount(120, 900, 30))
+        return ends.isoformat()
 
     def amount(self, least, most, round_step):
         return self.randrange(least, most + 1, round_step if self._is_round else 1)

@@ -1,8 +1,8 @@
-"""The optimum of a tiny request, by trying every assignment of whole fields and every order."""
+"""The optimum of a tiny request, by trying every assignment of unshared fields, order and part cut."""
 
 import math
 from collections import defaultdict
-from operator import le
+from operator import add, attrgetter, le
 from typing import NamedTuple
 
 from tests.referee.driving import Farm
@@ -12,38 +12,60 @@ from tests.referee.scoring import Rank
 class _Figures(NamedTuple):
     """Of some routes together. Less is better in each."""
 
+    part_cut_loss: float = 0
     idle: int = 0
     """Counted only under `use_all_harvesters`."""
     weighted_late_s: float = 0
     makespan_s: float = 0
     total_time_s: float = 0
+    standing: float = 0
 
 
 def best_possible(request):
-    """The rank of the best plan. `use_all_harvesters` yields only to leaving fewer fields out."""
+    """The rank of the best plan. `use_all_harvesters` yields only to leaving less out."""
     farm = Farm(request)
+    objective = farm.options.get("objective", "makespan")
     ranked = [
-        (sum(map(farm.priority, farm.fields.keys() - fields)), *_in_order(farm, figures))
+        (
+            figures.idle,
+            Rank(
+                figures.part_cut_loss
+                + sum(farm.loss(one, farm.remaining(one)) for one in farm.fields.keys() - fields),
+                figures.weighted_late_s,
+                getattr(figures, f"{objective}_s"),
+                figures.total_time_s,
+                figures.standing,
+            ),
+        )
         for fields, plans in _plans(farm).items()
         for figures in plans
     ]
-    for position in range(len(ranked[0])):
-        least = min(rank[position] for rank in ranked)
-        ranked = [rank for rank in ranked if math.isclose(rank[position], least, rel_tol=1e-12, abs_tol=1e-7)]
-    left_out, _, *rest = ranked[0]
-    return Rank(left_out, *rest)
+    ranked = _least(_least(ranked, lambda plan: plan[1].left_out), lambda plan: plan[0])
+    ranks = [rank for _, rank in ranked]
+    ranks = _least(_least(ranks, attrgetter("weighted_late_s")), attrgetter("objective_s"))
+    allowed_s = min(rank.total_time_s for rank in ranks) * (1 + farm.options.get("promptness", 0.02))
+    ranks = [rank for rank in ranks if rank.total_time_s <= allowed_s + 1e-7]
+    return min(_least(ranks, attrgetter("standing")), key=attrgetter("total_time_s"))
 
 
-def least_objective_s(request, fields):
-    """Of the plans for just these fields, however late they are. Infinite if they fit only when shared."""
+def least_objective_s(request, shares):
+    """Of the plans that cut just these fields, however late they are. Infinite if they fit only when shared.
+
+    `shares` is a set of fields to finish, or a map from each field to the share of it that is cut.
+    """
     farm = Farm(request)
-    plans = [_in_order(farm, figures) for figures in _plans(farm).get(frozenset(fields), [])]
-    return min(((idle, objective_s) for idle, _, objective_s, _ in plans), default=(0, math.inf))[1]
+    if isinstance(shares, dict):
+        for name, share in shares.items():
+            farm.fields[name] = farm.fields[name] | {"share_done": 1 - share}
+    farm.counts_area = False
+    objective = f"{farm.options.get('objective', 'makespan')}_s"
+    plans = _plans(farm).get(frozenset(shares), [])
+    return min(((plan.idle, getattr(plan, objective)) for plan in plans), default=(0, math.inf))[1]
 
 
-def _in_order(farm, figures):
-    objective_s = getattr(figures, f"{farm.options.get('objective', 'makespan')}_s")
-    return figures.idle, figures.weighted_late_s, objective_s, figures.total_time_s
+def _least(items, key):
+    least = min(map(key, items))
+    return [item for item in items if math.isclose(key(item), least, rel_tol=1e-12, abs_tol=1e-7)]
 
 
 def _plans(farm):
@@ -62,26 +84,51 @@ def _plans(farm):
 def _routes(farm, driver):
     routes = defaultdict(list)
     able = frozenset(filter(driver.can_cut, farm.fields))
+    has_part_cuts = farm.counts_area and driver.until_s < math.inf
 
-    def extend(progress, fields):
+    def note(stops, home, loss=0):
+        idle = not stops and farm.options.get("use_all_harvesters", False)
+        figures = (home.weighted_late_s, home.clock_s, home.busy_s, home.standing)
+        _add_if_undominated(
+            routes[frozenset(dict(stops))], _Figures(loss, idle, *figures if home.clock_s < math.inf else ())
+        )
+
+    def extend(progress, stops):
         home = driver.go_home(progress)
-        if driver.is_in_time(home) or not fields:
-            idle = not fields and farm.options.get("use_all_harvesters", False)
-            times_s = (home.weighted_late_s, home.clock_s, home.busy_s) if home.clock_s < math.inf else ()
-            _add_if_undominated(routes[fields], _Figures(idle, *times_s))
-        for field in able - fields - {driver.start_field}:
-            if driver.is_in_time(further := driver.visit(progress, field, farm.remaining(field))):
-                extend(further, fields | {field})
+        if driver.is_in_time(home) or not stops:
+            note(stops, home)
+        elif has_part_cuts and home.clock_s < math.inf:
+            for shorter, loss in _part_cuts(farm, driver, stops, home):
+                if driver.is_in_time(sooner := driver.drive(shorter)):
+                    note(shorter, sooner, loss)
+        for field in able - dict(stops).keys() - {driver.start_field}:
+            further = driver.visit(progress, field, farm.remaining(field))
+            if driver.is_in_time(further) or (has_part_cuts and further.clock_s < math.inf):
+                extend(further, [*stops, (field, farm.remaining(field))])
 
-    if (first := driver.start_field) and driver.surely_manages([(first, farm.remaining(first))]):
-        extend(driver.visit(driver.set_out(), first, farm.remaining(first)), frozenset([first]))
-    else:
-        extend(driver.set_out(), frozenset())
+    first = driver.start_field
+    stop = (first, farm.remaining(first)) if first in able else None
+    if stop:
+        extend(driver.visit(driver.set_out(), *stop), [stop])
+    if not (stop and driver.surely_manages([stop])):
+        extend(driver.set_out(), [])
     return routes
 
 
+def _part_cuts(farm, driver, stops, home):
+    """Each way to take the route's overtime off one stop, with what that leaves standing."""
+    overtime_s = farm.clock.worked_s(home.clock_s) - farm.clock.worked_s(driver.until_s)
+    for index, (field, share) in enumerate(stops):
+        if overtime_s > 0 and driver.cut_s(field) > 0:
+            rest = overtime_s / driver.cut_s(field)
+            if (share - rest) * farm.area_ha(field) >= max(
+                farm.options.get("min_split_ha", 0.5) - 1e-9, 1e-9
+            ):
+                yield [*stops[:index], (field, share - rest), *stops[index + 1 :]], farm.loss(field, rest)
+
+
 def _combined(one, other):
-    return _Figures(one[0] + other[0], one[1] + other[1], max(one[2], other[2]), one[3] + other[3])
+    return _Figures(*map(add, one, other))._replace(makespan_s=max(one.makespan_s, other.makespan_s))
 
 
 def _add_if_undominated(front, figures):

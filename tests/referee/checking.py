@@ -17,7 +17,9 @@ def check_result(request, result, roads=None):
     plan = [[(stop["field"], stop["share"]) for stop in route["stops"]] for route in routes]
     coverage.check_shares(farm, plan, [entry["field"] for entry in result["unassigned"]])
     coverage.check_start_fields(farm, plan)
+    standing = coverage.standing_shares(farm, plan)
     for entry in result["unassigned"]:
+        _check_figures(f"unassigned field {entry['field']}", entry, share=standing[entry["field"]])
         coverage.check_left_out(farm, plan, entry)
     for driver, route in zip(farm.drivers, routes, strict=True):
         _check_route(farm, driver, route)
@@ -31,6 +33,8 @@ def check_result(request, result, roads=None):
         distance_m=sum(route["distance_m"] for route in routes),
         spread_s=max(returns_s) - min(returns_s) if returns_s else 0,
     )
+    _check_mean_standing(farm, result)
+    _check_shortfall(farm, result, standing)
     _check_date_time(farm.clock, "result", result, "finish_at", result["makespan_s"])
     if options.get("use_all_harvesters"):
         coverage.check_all_are_used(farm, plan)
@@ -88,6 +92,46 @@ def _check_route(farm, driver, route):
     doubt_m = sum(leg.doubt_m for leg in drives)
     _check_figures(name, route, doubt_m, distance_m=sum(leg.distance_m for leg in drives))
     _check_figures(name, route, area_doubt_ha, area_ha=area_ha)
+
+
+def _check_mean_standing(farm, result):
+    stops = [stop for route in result["routes"] for stop in route["stops"]]
+    cut_ha = weighted_s = doubt_ha = longest_s = 0
+    for stop in stops:
+        field, share = stop["field"], stop["share"]
+        waited_s = stop["end_s"] - farm.ready_s[field]
+        cut_ha += share * farm.area_ha(field)
+        weighted_s += share * farm.area_ha(field) * waited_s
+        doubt_ha += share * rules.area_doubt_ha(farm.fields[field])
+        longest_s = max(longest_s, waited_s)
+    mean_s, doubt_s = (weighted_s / cut_ha, 2 * longest_s * doubt_ha / cut_ha) if stops else (0, 0)
+    _check_figures("result", result, doubt_s, mean_standing_s=mean_s)
+
+
+def _check_shortfall(farm, result, standing):
+    """A field with the reason `no_time` or `unreachable` may be one that no harvester could cut at all."""
+    shortfall, least, most, doubt = result["shortfall"], 0, 0, 0
+    for entry in result["unassigned"]:
+        field = entry["field"]
+        if entry["reason"] in ("no_time", "unreachable"):
+            loss = farm.loss(field, standing[field])
+            most += loss
+            doubt += loss * farm.counts_area * rules.area_doubt_ha(farm.fields[field]) / farm.area_ha(field)
+            least += loss * any(driver.surely_could_cut(field) for driver in farm.drivers)
+    if shortfall is None:
+        assert least == 0, "there is no shortfall, though a field that could be cut stays standing"
+        return
+    left_out, bound = shortfall["left_out"], shortfall["lower_bound"]
+    assert most > 0, "there is a shortfall, though nothing that could be cut stays standing"
+    # The product counts a field with next to nothing left as 0.0001 ha.
+    doubt += 1e-6 + 1e-4 * sum(
+        farm.priority(field)
+        for field in standing
+        if farm.counts_area and farm.area_ha(field) * farm.remaining(field) < 1e-4
+    )
+    assert least - doubt <= left_out <= most + doubt, f"left_out is {left_out}, not from {least} to {most}"
+    assert 0 <= bound <= left_out, "the shortfall's lower_bound is above the plan itself"
+    _check_figures("shortfall", shortfall, gap=1 - bound / left_out)
 
 
 def _check_end(clock, place, reported, key, begins_s, lasts_s, doubt_s):

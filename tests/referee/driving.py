@@ -20,6 +20,9 @@ class Farm:
         for name, field in self.fields.items():
             self.ready_s[name] = self.clock.earliest_s(field.get("ready_at"))
             self.due_s[name] = self.clock.latest_s(field.get("due_at"))
+        self.counts_area = self.options.get("when_short") == "most_area"
+        self.area_ha = cache(lambda field: rules.area_ha(self.fields[field]) or 1)
+        self.needs_promptness = any(self.ready_s.values()) or len(set(map(self.priority, self.fields))) > 1
         self.drivers = [Driver(self, harvester) for harvester in request["harvesters"]]
 
     def priority(self, field):
@@ -27,6 +30,16 @@ class Farm:
 
     def remaining(self, field):
         return 1 - self.fields[field].get("share_done", 0)
+
+    def loss(self, field, share):
+        """What it counts in `when_short`'s unit that this share of the whole field stays standing."""
+        return self.priority(field) * (self.area_ha(field) * share if self.counts_area else 1)
+
+    def standing(self, field, share, end_s):
+        """What promptness minimises, for one stop. 0 where it does not apply."""
+        if not self.needs_promptness:
+            return 0
+        return self.priority(field) * self.area_ha(field) * share * (end_s - self.ready_s[field])
 
     def most_sharers(self, field):
         return self.fields[field].get("max_harvesters") or self.options.get("max_harvesters_per_field", 1)
@@ -39,6 +52,7 @@ class Progress(NamedTuple):
     busy_s: float = 0
     weighted_late_s: float = 0
     stops: int = 0
+    standing: float = 0
 
 
 class Driver:
@@ -74,7 +88,8 @@ class Driver:
         end_s = clock.after(clock.first_working_s(max(arrival_s, self.farm.ready_s[field])), work_s)
         late_s = self.farm.priority(field) * max(0, end_s - self.farm.due_s[field])
         busy_s = progress.busy_s + drive_s + work_s
-        return Progress(field, end_s, busy_s, progress.weighted_late_s + late_s, progress.stops + 1)
+        standing = progress.standing + self.farm.standing(field, share, end_s)
+        return Progress(field, end_s, busy_s, progress.weighted_late_s + late_s, progress.stops + 1, standing)
 
     def go_home(self, progress, doubt=0):
         drive_s = self._drive_s(progress.place, self.end, doubt)
@@ -98,6 +113,15 @@ class Driver:
             self.start_field not in fields[1:]
             and all(rules.surely_takes(self.farm.fields[field], self.harvester) for field in fields)
             and self.is_in_time(self.drive(stops, doubt=1))
+        )
+
+    def surely_could_cut(self, field):
+        """Whether it suits the field, has roads there and on, and is available for some time at all."""
+        clock = self.farm.clock
+        return (
+            rules.surely_takes(self.farm.fields[field], self.harvester)
+            and self.farm.legs.can_drive(self.start, field, self.end)
+            and max(clock.first_working_s(self.from_s), self.drive([], doubt=1).clock_s) <= self.until_s
         )
 
     def _drive_s(self, origin, destination, doubt):

@@ -58,11 +58,16 @@ def work_s(field, harvester):
 
 
 def most_harvesters_at_work(request):
-    """The size of a largest matching of harvesters to fields, by augmenting paths."""
-    choices = [
-        [index for index, field in enumerate(request["fields"]) if work_s(field, harvester) is not None]
-        for harvester in request["harvesters"]
-    ]
+    return largest_matching(
+        [
+            [index for index, field in enumerate(request["fields"]) if work_s(field, harvester) is not None]
+            for harvester in request["harvesters"]
+        ]
+    )
+
+
+def largest_matching(choices):
+    """How many harvesters can each have one of their `choices` of fields to themselves: augmenting paths."""
     holders = {}
 
     def employ(harvester, tried):

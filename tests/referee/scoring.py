@@ -12,13 +12,18 @@ from tests.referee.driving import Farm
 
 
 class Rank(NamedTuple):
-    """In the contract's order, so that the smaller tuple is the better plan."""
+    """In the contract's order: the smaller tuple is the better plan, unless promptness decides.
 
-    left_out: int
-    """The sum of the priorities."""
+    Between plans that tie in the first three, promptness may spend total time on less `standing`.
+    """
+
+    left_out: float
+    """In `when_short`'s unit: the sum of the priorities, or of priority times hectares left standing."""
     weighted_late_s: float
     objective_s: float
     total_time_s: float
+    standing: float = 0
+    """Priority times hectares times seconds from ripeness to the end of cutting, where promptness applies."""
 
 
 def completions_s(request, routes):
@@ -31,7 +36,7 @@ def rank_routes(request, routes):
     """Raises AssertionError if the routes break a hard rule."""
     farm = Farm(request)
     routes = _with_shares(farm, routes)
-    left_out = farm.fields.keys() - {field for stops in routes for field, _ in stops}
+    left_out = coverage.standing_shares(farm, routes)
     homes = _drive(farm, routes, left_out)
     late_s = defaultdict(float)
     for driver, stops in zip(farm.drivers, routes, strict=True):
@@ -41,10 +46,11 @@ def rank_routes(request, routes):
             late_s[field] = max(late_s[field], progress.clock_s - farm.due_s[field])
     total_s = sum(home.busy_s for home in homes)
     return Rank(
-        sum(map(farm.priority, left_out)),
+        sum(farm.loss(field, share) for field, share in left_out.items()),
         sum(farm.priority(field) * time_s for field, time_s in late_s.items()),
         total_s if farm.options.get("objective") == "total_time" else max(home.clock_s for home in homes),
         total_s,
+        sum(home.standing for home in homes),
     )
 
 

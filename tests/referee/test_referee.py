@@ -33,6 +33,8 @@ ROUTE_KEYS = (
     "stops",
 )
 TOTALS = {"makespan_s": 240, "total_time_s": 240, "distance_m": 120, "spread_s": 0, "gap": 0.5}
+# Field 1 has 0.02 ha, and field 2 counts as 1 ha.
+TOTALS["mean_standing_s"] = (0.02 * 130 + 190) / 1.02
 
 
 @pytest.fixture
@@ -44,7 +46,8 @@ def result():
         "objective": "makespan",
         "lower_bound_s": 120,
         "routes": [dict(zip(ROUTE_KEYS, route, strict=True)) for route in routes],
-        "unassigned": [{"field": "3", "reason": "too_narrow", "detail": "It is 1 m wide."}],
+        "unassigned": [{"field": "3", "share": 1, "reason": "too_narrow", "detail": "It is 1 m wide."}],
+        "shortfall": None,
         "solver": {"algorithm": "mwoa", "seed": 0, "evaluations": 9, "runtime_s": 1, "history": [[0.5, 240]]},
     }
 
@@ -116,7 +119,7 @@ def test_an_ignored_option_is_caught(result, options, message):
     ],
 )
 def test_brute_force(options, optimum):
-    assert best_possible(REQUEST | {"options": options}) == pytest.approx((1, 0, *optimum))
+    assert best_possible(REQUEST | {"options": options}) == pytest.approx((1, 0, *optimum, 0))
 
 
 def test_the_matching_moves_a_harvester_to_make_room():

@@ -73,14 +73,16 @@ RESULT = {
     "spread_s": 81_600,
     "lower_bound_s": 30_000,
     "gap": 0.5,
+    "mean_standing_s": (2 * 106_800 + 1 * 25_200 + 0.09 * 2400) / 3.09,
+    "shortfall": {"left_out": 1, "lower_bound": 0.25, "gap": 0.75},
     "routes": [
         route("a", 110_400, 1800, 39_000, 69_600, 2.09, *STOPS_OF_A),
         route("b", 28_800, 3600, 18_000, 7200, 1, stop("big", 0, 7200, 25_200, 0.25)),
         route("c", 8100, 900, 0, 7200, 0),
     ],
     "unassigned": [
-        {"field": "maize", "reason": "crop", "detail": "No harvester cuts maize."},
-        {"field": "long", "reason": "no_time", "detail": "Harvester b leaves on Sunday."},
+        {"field": "maize", "share": 1, "reason": "crop", "detail": "No harvester cuts maize."},
+        {"field": "long", "share": 1, "reason": "no_time", "detail": "Harvester b leaves on Sunday."},
     ],
     "solver": {"algorithm": "mwoa", "seed": 0, "evaluations": 9, "runtime_s": 1, "history": [[1, 110_400]]},
 }
@@ -95,7 +97,8 @@ def changed(document, path, value):
 
 def test_the_plan_passes_and_is_ranked():
     check_result(REQUEST, RESULT)
-    assert rank_result(REQUEST, RESULT) == pytest.approx((3, 3 * 9600, 110_400, 63_300))
+    standing = 3 * (2 * 106_800 + 1 * 25_200) + 0.09 * 2400
+    assert rank_result(REQUEST, RESULT) == pytest.approx((3, 3 * 9600, 110_400, 63_300, standing))
 
 
 @pytest.mark.parametrize(
@@ -134,6 +137,12 @@ def test_a_plan_that_ignores_a_key_is_caught(path, value, message):
     [
         ("gap", 1 - 30_000 / 110_400, "gap"),
         ("lower_bound_s", 110_401, "lower bound"),
+        ("mean_standing_s", 77_000, "mean_standing_s"),
+        ("shortfall", None, "no shortfall"),
+        ("shortfall/left_out", 3, "left_out"),
+        ("shortfall/lower_bound", 1.5, "lower_bound"),
+        ("shortfall/gap", 0, "gap"),
+        ("unassigned/1/share", 0.5, "share"),
         ("finish_at", None, "finish_at is missing"),
         ("finish_at", "2026-10-25T14:40:00+02:00", "zone"),
         ("routes/0/completion_at", "2026-10-25T13:40:00+02:00", "completion_at"),
@@ -193,6 +202,12 @@ def test_brute_force_ranks_by_priority_then_lateness_then_the_objective():
         "fields": [field | GATE for field in fields],
         "harvesters": [MACHINE | {"id": "a", "setup_time_s": 0, "available_until": "2026-06-10T00:30"}],
     }
-    assert best_possible(request) == (1, 0, 1300, 1300)
-    assert best_possible(changed(request, "fields/1/priority", 2)) == (1, 2 * 600, 1200, 1200)
+    assert best_possible(request) == (1, 0, 1300, 1300, 2 * 600 + 1300)
+    assert best_possible(changed(request, "fields/1/priority", 2)) == (
+        1,
+        2 * 600,
+        1200,
+        1200,
+        2 * 600 + 2 * 900,
+    )
     assert least_objective_s(request, ["urgent", "green"]) == 1200
