@@ -32,12 +32,10 @@ _EXPECTATIONS = {
     "list_type": "a list",
     "literal_error": "{expected}",
     "start_year": "before the year 3000",
-    "string_too_long": "at most {max_length} characters long",
     "string_too_short": "at least {min_length} character long",
     "string_type": "text",
     "time": 'an ISO 8601 time or date from 1900 on, such as "2027-07-12T08:00" or "2027-07-12"',
     "time_of_day": 'a time of day from "00:00" to "24:00"',
-    "too_long": "at most {max_length} items long",
     "zone": 'an IANA time zone, such as "Europe/Berlin"',
 }
 
@@ -138,6 +136,10 @@ def _message(finding: ErrorDetails, root: type[BaseModel]) -> str:
         return f"{path_name(path)} is missing. Add it."
     if kind == "too_short":
         return f"{path_name(path)} is empty. List at least one."
+    if kind in ("too_long", "string_too_long"):
+        unit, fix = ("items", "Remove some") if kind == "too_long" else ("characters", "Shorten it")
+        limit = finding["ctx"]["max_length"]
+        return f"{path_name(path)} has {len(value):,} {unit}, and the limit is {limit:,}. {fix}."
     if kind == "model_type":
         keys = " or with ".join(", ".join(_required_keys(model)) for model in _models_at(path, root))
         return f"{path_name(path)} must be an object{keys and ' with '}{keys}, not {shown(value)}."
