@@ -4,7 +4,7 @@ import typer
 
 from app.cli.keys import key_commands
 from app.cli.service import backup, migrate, serve, worker
-from app.cli.solve import solve
+from app.cli.solve import SolveCommand, solve
 
 commands = typer.Typer(
     name="harvest",
@@ -13,8 +13,9 @@ commands = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (serve, worker, migrate, backup, solve):
+for command in (serve, worker, migrate, backup):
     commands.command()(command)
+commands.command(cls=SolveCommand)(solve)
 commands.add_typer(key_commands)
 
 

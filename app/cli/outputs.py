@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 from app.cli.console import fail, say
-from app.cli.report import print_result
+from app.cli.report import RequestFacts, print_result
 from app.formats.exporters import MEDIA_TYPES, Suffix
 from app.schemas.result import Result
 from app.schemas.validation.json_text import read_json
@@ -59,7 +59,7 @@ def _print(result: Result, body: bytes, as_json: bool) -> bool:
         if as_json:
             print(_json(result), end="", flush=True)
         else:
-            print_result(result, _field_names(body))
+            print_result(result, RequestFacts.of(read_json(body)))
     except OSError as error:
         # Python would otherwise try again as it exits, and print the error's trace.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -71,12 +71,6 @@ def _print(result: Result, body: bytes, as_json: bool) -> bool:
 
 def _json(result: Result) -> str:
     return json.dumps(result.model_dump(mode="json"), indent=2) + "\n"
-
-
-def _field_names(body: bytes) -> dict[str, str]:
-    """Maps field ids to names. `body` must be a valid request."""
-    request: Any = read_json(body)
-    return {str(field["id"]): field["name"] for field in request["fields"] if field.get("name")}
 
 
 def suffix_of(file: str) -> str:

@@ -2,7 +2,9 @@
 
 import json
 import math
+import re
 import sys
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,25 +13,33 @@ from pydantic import ValidationError
 
 from app.cli.console import fail, say
 from app.formats.importers.sandbox import Subject, import_file
+from app.schemas.calendar import Calendar, read_time
 from app.schemas.errors import InvalidInput
 from app.schemas.imports import ImportQuery, read_columns
 from app.schemas.request import TIME_KEYS, CropField, Harvester
-from app.schemas.validation.error_messages import raise_if_any
+from app.schemas.validation.error_messages import model_errors, path_name, raise_if_any
 from app.schemas.validation.json_text import json_errors, read_json
 
 _HARVESTER_KEYS = Harvester.model_fields.keys() - CropField.model_fields.keys()
 _HARVESTER_PREFIX = "harvester_"
+_CALENDAR_FLAGS = {"start_at": "--start", "timezone": "--timezone", "working_hours": "--working-hours"}
 _IMPORT_SUFFIXES = {".csv", ".geojson", ".gpkg", ".kml", ".kmz", ".shp", ".xlsx", ".xml", ".zip"}
 
 
 @dataclass(frozen=True)
 class Sources:
+    """The files and flags that a request is built from."""
+
     request: str | None
     fields: str | None
     harvesters: str | None
     depot: str | None
-    time_limit_s: float | None
-    query: dict[str, str | None]
+    options: Mapping[str, object]
+    """By the keys of a request's `options`. None where the flag is not given, as in `query`."""
+    query: Mapping[str, str | None]
+    start: str | None = None
+    timezone: str | None = None
+    working_hours: Sequence[str] = ()
 
 
 def request_body(sources: Sources) -> bytes:
@@ -42,18 +52,59 @@ def request_body(sources: Sources) -> bytes:
     if sources.request is not None and Path(sources.request).suffix.lower() in _IMPORT_SUFFIXES:
         fail(f"FILE is a request in JSON. Give {sources.request} with --fields or --harvesters.")
     body = b"{}" if sources.request is None else _read(sources.request)
-    if len(missing) == len(given) and sources.time_limit_s is None:
+    options, calendar = _without_none(sources.options), _calendar_keys(sources)
+    if len(missing) == len(given) and not (options or calendar):
         return body
     request = _parse(body)
+    if calendar:
+        request["calendar"] = _calendar(request.get("calendar"), calendar)
+    has_calendar = request.get("calendar") is not None
     if sources.fields is not None:
-        request["fields"] = _import("fields", sources.fields, query, request.get("calendar") is not None)
+        request["fields"] = _import("fields", sources.fields, query, has_calendar)
     if sources.harvesters is not None:
-        request["harvesters"] = _import("harvesters", sources.harvesters, query)
+        request["harvesters"] = _import("harvesters", sources.harvesters, query, has_calendar)
     if sources.depot is not None:
         request["depot"] = _depot(sources.depot, request.get("fields"), query.crs)
-    if sources.time_limit_s is not None and isinstance(options := request.get("options", {}), dict):
-        request["options"] = options | {"time_limit_s": sources.time_limit_s}
+    if options and isinstance(own_options := request.get("options", {}), dict):
+        request["options"] = own_options | options
     return json.dumps(request, separators=(",", ":")).encode()
+
+
+def _without_none(values: Mapping[str, object]) -> dict[str, object]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _calendar_keys(sources: Sources) -> dict[str, object]:
+    spans = [_daily_span(part) for text in sources.working_hours for part in text.split(",")]
+    return _without_none(
+        {"start_at": sources.start, "timezone": sources.timezone, "working_hours": spans or None}
+    )
+
+
+def _daily_span(text: str) -> dict[str, str]:
+    times = [time.strip() for time in re.split("[-\N{EN DASH}]", text)]
+    if len(times) != 2:
+        fail(f"--working-hours takes FROM-TO, as in 08:00-20:00. It is {text}")
+    opens, closes = (f"{time:0>2}:00" if time.isdigit() and len(time) <= 2 else time for time in times)
+    return {"from": opens, "to": closes}
+
+
+def _calendar(own: object, flags: dict[str, object]) -> dict[str, object]:
+    """The request's `own` calendar, with the keys that flags give. An error in one names its flag."""
+    calendar = (own if isinstance(own, dict) else {}) | flags
+    if "start_at" not in calendar:
+        fail(f"{_CALENDAR_FLAGS[next(iter(flags))]} needs --start, as in --start 2027-07-12T08:00.")
+    try:
+        Calendar.model_validate(calendar)
+    except ValidationError as error:
+        for path, message, _ in model_errors(error, Calendar):
+            if path[0] in flags:
+                fail(_CALENDAR_FLAGS[str(path[0])] + message.removeprefix(path_name(path)))
+        return calendar
+    has_offset = getattr(read_time(str(calendar["start_at"])), "tzinfo", None) is not None
+    if calendar.get("timezone") is None and not has_offset:
+        fail("Give the farm's time zone too, as in --timezone Europe/Berlin.")
+    return calendar
 
 
 def _checked_query(sources: Sources) -> ImportQuery:
@@ -91,7 +142,7 @@ def _parse(body: bytes) -> dict[str, Any]:
     return request
 
 
-def _import(subject: Subject, file: str, query: ImportQuery, has_calendar: bool = False) -> object:
+def _import(subject: Subject, file: str, query: ImportQuery, has_calendar: bool) -> object:
     columns = {
         key.removeprefix(_HARVESTER_PREFIX): column
         for key, column in read_columns(query.columns or "").items()
@@ -111,15 +162,16 @@ def _import(subject: Subject, file: str, query: ImportQuery, has_calendar: bool 
         if warning["code"] != "needs_calendar":
             say(f"Warning: {file}: {warning['detail']}")
         elif not has_calendar:
-            say(f"Warning: {file}: Its dates are not used. They need a request FILE with a calendar.")
-            dates = TIME_KEYS["fields"]
-            return [{key: field[key] for key in field if key not in dates} for field in answer[subject]]
-    return answer[subject]
+            say(f"Warning: {file}: Its dates are not used. To use them, give --start and --timezone.")
+    unused = () if has_calendar else TIME_KEYS[subject]
+    return [{key: item[key] for key in item if key not in unused} for item in answer[subject]]
 
 
 def _depot(text: str, fields: object, crs: str | None) -> dict[str, float]:
+    # Where a space or a semicolon divides the two, a comma within either is a decimal mark.
+    parts = re.split(r"\s*[,;]\s+|\s+,?|;", text.strip())
     try:
-        first, second = map(float, text.split(","))
+        first, second = (float(part.replace(",", ".")) for part in (parts if parts[1:] else text.split(",")))
     except ValueError:
         first = second = math.nan
     if not (math.isfinite(first) and math.isfinite(second)):
