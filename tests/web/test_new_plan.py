@@ -75,7 +75,7 @@ def test_uploads_and_typing_survive_a_reload_and_become_the_request(page, sqlite
     edited = {"setup_time_s": 450, "field_efficiency": 0.57, "crops": ["wheat", "oats"]}
     assert request["harvesters"][1].items() >= edited.items()
     assert request["depot"] == {"lat": 48.3, "lon": 1.625}
-    assert request["options"] == {"time_limit_s": 0.2}
+    assert request["options"] == {"time_limit_s": 0.2, "when_short": "most_area"}
     assert request["calendar"] == {
         "start_at": "2035-07-16T07:30",
         "timezone": "Europe/Paris",
@@ -86,7 +86,7 @@ def test_uploads_and_typing_survive_a_reload_and_become_the_request(page, sqlite
 
 def test_a_request_passes_through_the_form_unchanged(page, sqlite_server):
     request = json.loads((EXAMPLES / "week.json").read_text())
-    request["options"] |= {"max_evaluations": 500, "seed": 2**63 - 1}
+    request["options"] |= {"max_evaluations": 500, "seed": 2**63 - 1, "when_short": "most_fields"}
     request["calendar"]["start_at"] = "2027-07-19T08:00:30+02:00"
     request["metadata"] = {"__proto__": {"kept": True}}
     open_in_form(page, sqlite_server, request)

@@ -27,7 +27,7 @@ def test_a_breakdown_rain_and_a_field_done_early(page, sqlite_server, expected_f
     parent = sqlite_server.solve(harvest(8, calendar=CALENDAR))
     page.goto(f"{sqlite_server.url}/#/schedules/{parent['id']}")
     page.get_by_role("link", name="Replan", exact=True).click()
-    expect(control(page, "Now")).to_have_value("2035-07-16T08:00")
+    expect(control(page, "Now")).to_have_value("2035-07-16 08:00")
 
     # Each field takes two hours, so by eleven each harvester has finished one.
     control(page, "Now").fill("2035-07-16T11:00")
@@ -54,7 +54,7 @@ def test_a_breakdown_rain_and_a_field_done_early(page, sqlite_server, expected_f
     expect(page.locator("main")).to_contain_text("moved")
 
     page.get_by_role("link", name="Replan", exact=True).click()
-    expect(control(page, "Now")).to_have_value("2035-07-16T11:00")
+    expect(control(page, "Now")).to_have_value("2035-07-16 11:00")
     expect(control(page, "b")).to_be_disabled()
     page.go_back()
     page.get_by_role("link", name="the plan before").click()
@@ -66,7 +66,7 @@ def test_now_is_the_present_in_the_plans_zone_while_it_is_under_way(page, sqlite
     parent = sqlite_server.solve(harvest(calendar=CALENDAR))
     page.clock.set_fixed_time(datetime.fromisoformat("2035-07-16T02:30:00+00:00"))
     page.goto(f"{sqlite_server.url}/#/schedules/{parent['id']}/replan")
-    expect(control(page, "Now")).to_have_value("2035-07-16T10:30")
+    expect(control(page, "Now")).to_have_value("2035-07-16 10:30")
     control(page, "Now").fill("2035-07-20T10:30")
     press(page, "Replan")
     expect_error(control(page, "Now"), "untick the fields that are not done")

@@ -1,6 +1,6 @@
 // What the tables of fields and harvesters show. A column with `more` is behind the row's More button.
 
-import { LIST, numberKind, positionKind, TEXT, TIME } from "../controls/inputs.js";
+import { DEADLINE, LIST, numberKind, positionKind, TEXT, TIME } from "../controls/inputs.js";
 import { duration, number } from "../words.js";
 import { draft, TYPICAL_HARVESTER } from "./draft.js";
 
@@ -37,8 +37,11 @@ export const FIELDS = {
       placeholder: (field) => field.boundary && "From boundary",
     }),
     more("ready_at", "Ripe from", TIME),
-    more("due_at", "Due by", TIME),
-    more("priority", "Priority (1 to 10)", NUMBER, "1"),
+    more("due_at", "Due by", DEADLINE),
+    {
+      ...more("priority", "Priority (1 to 10)", NUMBER, "1"),
+      hint: "Higher is cut sooner, and is the last to be late or left standing.",
+    },
     more("max_harvesters", "Harvesters at once", NUMBER),
     more("length_m", "Length (m)", NUMBER),
     more("width_m", "Width (m)", NUMBER),
@@ -70,7 +73,7 @@ export const HARVESTERS = {
     more("turn_time_s", "One turn (s)", NUMBER, "0"),
     more("start", "Sets out from", POSITION, "The depot"),
     more("available_from", "Available from", TIME),
-    more("available_until", "Available until", TIME),
+    more("available_until", "Available until", DEADLINE),
   ],
 };
 

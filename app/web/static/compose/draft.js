@@ -37,8 +37,17 @@ class Draft {
     return placed ? placed.location?.x !== undefined : /^\s*x/i.test(this.content.depot ?? "");
   }
 
+  /** The published algorithms can only count fields. */
+  get #canCountHectares() {
+    const { fields, options } = this.request;
+    const hasArea = (field) => field.boundary || field.area_ha || field.length_m;
+    return (options.algorithm ?? "mwoa") === "mwoa" && fields.every(hasArea);
+  }
+
   toRequest() {
-    const { calendar, options, travel, ...rest } = this.request;
+    const { calendar, options: typedOptions, travel, ...rest } = this.request;
+    const { when_short: chosen, ...options } = typedOptions;
+    if (chosen || this.#canCountHectares) options.when_short = chosen || "most_area";
     const filled = (object) => Object.entries(object).filter(([, value]) => value?.length !== 0);
     return {
       ...rest,

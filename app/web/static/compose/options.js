@@ -10,6 +10,11 @@ const GOALS = [
   ["makespan", "Finish soonest"],
   ["total_time", "Fewest machine hours"],
 ];
+const WHEN_SHORT = [
+  ["", "Automatic"],
+  ["most_area", "Save the most hectares"],
+  ["most_fields", "Finish the most fields"],
+];
 const NUMBERS = [
   {
     group: "options",
@@ -32,9 +37,18 @@ const NUMBERS = [
     placeholder: "1",
     hint: "1.3 if roads are 30% longer than a straight line.",
   },
+  {
+    group: "options",
+    key: "promptness",
+    label: "Promptness (%)",
+    kind: numberKind({ scale: 0.01, range: [0, 100] }),
+    placeholder: "2",
+    hint: "Extra machine time allowed for cutting ripe and important fields sooner.",
+  },
 ];
 const KEYS_WITH_CONTROLS = new Set([
   ...["name", "fields", "harvesters", "calendar", "options", "travel", "options.objective"],
+  "options.when_short",
   ...["start_at", "timezone", "working_hours", "pauses"].map((key) => `calendar.${key}`),
   ...NUMBERS.map(({ group, key }) => `${group}.${key}`),
 ]);
@@ -42,8 +56,8 @@ const KEYS_WITH_CONTROLS = new Set([
 export function optionsStep() {
   const { request } = draft;
   const name = boundInput(request, "name", TEXT, { placeholder: "Wheat, first week" });
-  const numbers = NUMBERS.map(({ group, key, label, placeholder, hint }) =>
-    labelled(label, boundInput(request[group], key, NUMBER, { placeholder }), {
+  const numbers = NUMBERS.map(({ group, key, label, kind = NUMBER, placeholder, hint }) =>
+    labelled(label, boundInput(request[group], key, kind, { placeholder }), {
       hint,
       pointer: `#/${group}/${key}`,
     }),
@@ -57,15 +71,26 @@ export function optionsStep() {
       { class: "controls" },
       labelled("Goal", boundSelect(request.options, "objective", GOALS), { pointer: "#/options/objective" }),
       numbers,
+      labelled("When not all fits", boundSelect(request.options, "when_short", whenShortChoices()), {
+        hint: "Automatic saves the most hectares if every field has an area. A field may then be part cut.",
+        pointer: "#/options/when_short",
+      }),
     ),
     otherKeys(),
   );
 }
 
+/** A choice that the form does not know stays in sight, for the service to judge. */
+function whenShortChoices() {
+  const own = draft.request.options.when_short ?? "";
+  return WHEN_SHORT.some(([value]) => value === own) ? WHEN_SHORT : [...WHEN_SHORT, [own, String(own)]];
+}
+
 export function optionMistakes() {
-  return NUMBERS.filter(({ group, key }) => typeof draft.request[group][key] === "string").map(
-    ({ group, key, label }) => ({ pointer: `#/${group}/${key}`, detail: `${label} ${NUMBER.fault("")}` }),
-  );
+  return NUMBERS.flatMap(({ group, key, label, kind = NUMBER }) => {
+    const fault = kind.fault(draft.request[group][key]);
+    return fault ? [{ pointer: `#/${group}/${key}`, detail: `${label} ${fault}` }] : [];
+  });
 }
 
 /** A request from elsewhere may say more than the form asks. That is sent on, in plain sight. */

@@ -3,6 +3,7 @@
 import {
   boundInput,
   button,
+  DATE_ADVICE,
   labelled,
   positionAdvice,
   suggestions,
@@ -11,7 +12,7 @@ import {
   TIME,
   TIME_OF_DAY,
 } from "../controls/inputs.js";
-import { readPosition, writePosition } from "../controls/reading.js";
+import { readDate, readPosition, writePosition } from "../controls/reading.js";
 import { missingEnds, spanList } from "../controls/spans.js";
 import { step } from "../controls/step.js";
 import { el } from "../dom.js";
@@ -65,10 +66,11 @@ export function placeAndTimeMistakes() {
     mistakes.push({ pointer: "#/depot", detail: `The depot ${positionAdvice(draft.isFlat)}` });
   }
   if (!draft.content.hasCalendar) return mistakes;
+  const hasStart = readDate(String(calendar.start_at ?? ""));
   return [
     ...mistakes,
-    ...(calendar.start_at ? [] : [{ pointer: "#/calendar/start_at", detail: "Give a date and a time." }]),
-    ...missingEnds(calendar.working_hours, "#/calendar/working_hours", "Give a time."),
+    ...(hasStart ? [] : [{ pointer: "#/calendar/start_at", detail: `Give ${DATE_ADVICE}` }]),
+    ...missingEnds(calendar.working_hours, "#/calendar/working_hours", "Give a time.", Boolean),
     ...missingEnds(calendar.pauses, "#/calendar/pauses"),
   ];
 }

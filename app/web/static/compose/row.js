@@ -59,6 +59,12 @@ export function itemRow(item, { noun, columns, onRemove, onCorrected }) {
     const canDrop = !inputs.has(key) && !message.isWarning && Object.hasOwn(item, key);
     const line = messageLine({ ...message, detail }, canDrop && button(`Remove ${key}`, dropValue, "small"));
     if (inputs.has(key)) attach(line, inputs.get(key), message, forget);
+    // An error between two values, such as dates out of order, may be mended in either.
+    for (const [other, input] of inputs) {
+      const isNamed = other !== key && other.includes("_") && message.detail.includes(` ${other} `);
+      const withdraw = () => line.dispatchEvent(new Event("withdraw")) && forget();
+      if (isNamed) input.addEventListener("input", withdraw, { once: true });
+    }
     // What concerns the whole row is mended in any of its inputs.
     if (!key && !message.isWarning) body.addEventListener("input", forget, { once: true });
     return line;
@@ -69,7 +75,7 @@ export function itemRow(item, { noun, columns, onRemove, onCorrected }) {
   const cells = main.map(({ key, label, wide }) =>
     el("td", { "data-label": label, class: wide && "wide" }, inputs.get(key)),
   );
-  const extras = extra.map(({ key, label }) => labelled(label, inputs.get(key)));
+  const extras = extra.map(({ key, label, hint }) => labelled(label, inputs.get(key), { hint }));
   const details = across("extras", el("div", { class: "controls" }, extras));
   const toggle = button("More", () => setOpen(details.hidden), "small quiet", {
     "aria-label": `More of ${title}`,

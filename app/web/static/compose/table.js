@@ -49,6 +49,10 @@ export class RowTable {
     return draft.request[this.key];
   }
 
+  get errorCount() {
+    return this.items.flatMap(messagesOf).filter(({ isWarning }) => !isWarning).length;
+  }
+
   /** Replaces the errors, and adds the warnings. `sent` is the list that the pointers count in. Returns the rest. */
   takeMessages(messages, sent = this.items) {
     for (const item of this.items)

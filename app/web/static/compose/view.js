@@ -2,11 +2,10 @@
 
 import { announce, notice, whileBusy } from "../controls/feedback.js";
 import { button } from "../controls/inputs.js";
-import { focusFirstError, placeMessages } from "../controls/messages.js";
+import { focusFirstError, placeMessages, showErrorCount } from "../controls/messages.js";
 import { el, fill } from "../dom.js";
 import { scheduleLink } from "../links.js";
 import { startJob } from "../service/jobs.js";
-import { count } from "../words.js";
 import { FIELDS, HARVESTERS, unreadableCells } from "./columns.js";
 import { draft } from "./draft.js";
 import { listStep } from "./lists.js";
@@ -54,6 +53,7 @@ function composerForm(redraw, signal) {
   const state = el("div", { class: "row" });
   const submit = el("button", { class: "button primary" }, "Solve");
   const setting = placeAndTimeStep();
+  let recount = () => {};
   const replace = (request, description) => {
     draft.load(request, description);
     redraw();
@@ -65,6 +65,7 @@ function composerForm(redraw, signal) {
       onChange() {
         setting.refresh();
         showState();
+        recount();
       },
     }),
   );
@@ -93,18 +94,8 @@ function composerForm(redraw, signal) {
 
   function refuse(errors, sent) {
     const others = showMessages(errors, sent);
-    const list =
-      others.length > 0 &&
-      el(
-        "ul",
-        null,
-        others.map(({ detail }) => el("li", null, detail)),
-      );
-    const title = `${errors.length < 100 ? "" : "At least "}${count(errors.length, "thing")} to correct`;
-    fill(
-      outlet,
-      notice("danger marks", title, others.length < errors.length && "See the marks above.", list),
-    );
+    const inRows = () => fields.table.errorCount + fleet.table.errorCount;
+    recount = showErrorCount(outlet, form, others, { isPartial: errors.length >= 100, inRows });
     focusFirstError(form);
   }
 
@@ -146,7 +137,7 @@ function composerForm(redraw, signal) {
         if (target.type === "file") return;
         draft.edited();
         showState();
-        if (!form.querySelector(".message.danger")) outlet.querySelector(".marks:not(:has(ul))")?.remove();
+        recount();
       },
       // In a table, Enter ends a cell. It should not start a job.
       onkeydown: (event) =>

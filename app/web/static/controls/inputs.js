@@ -1,7 +1,8 @@
 // Inputs that write straight into an object. Text that cannot be read is stored as typed, so it is never lost.
 
-import { el } from "../dom.js";
-import { readNumber, readPosition, readTimeOfDay, writePosition } from "./reading.js";
+import { el, svg } from "../dom.js";
+import { Clock } from "../plan/clock.js";
+import { readDate, readNumber, readPosition, readTimeOfDay, writePosition } from "./reading.js";
 
 const LOCAL_MINUTE = /^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}$/;
 let lastId = 0;
@@ -24,11 +25,16 @@ export const LIST = {
       .map((item) => item.trim())
       .filter(Boolean),
 };
-/** A time with an offset or seconds, or a bare date, would not survive the browser's picker. */
+export const DATE_ADVICE = "a date such as 12 Jul 2027 or 2027-07-12, with or without a time (14:30).";
+/** Text, since the browser's own box for a date and time reads as empty until both are complete. */
 export const TIME = {
-  attributes: (value) =>
-    !value || LOCAL_MINUTE.test(value) ? { type: "datetime-local", max: "2999-12-31T23:59" } : {},
+  write: (value) => (LOCAL_MINUTE.test(value) ? value.replace("T", " ") : null),
+  read: readDate,
+  fault: (value) => !readDate(String(value)) && `must be ${DATE_ADVICE}`,
+  attributes: () => ({ placeholder: "YYYY-MM-DD hh:mm", "data-bare-date": "start" }),
 };
+/** A time for which a bare date means the end of that day. */
+export const DEADLINE = { ...TIME, attributes: () => ({ ...TIME.attributes(), "data-bare-date": "end" }) };
 
 /** `scale` is the API's value for 1 as shown. `range` is as shown, since the API's message would be in its own unit. */
 export function numberKind({ scale = 1, range } = {}) {
@@ -90,15 +96,53 @@ export function boundSelect(owner, key, choices, attributes = {}) {
 /** Messages whose pointer is `pointer`, or lies below it, are shown here. */
 export function labelled(label, input, { hint, pointer, beside, wide } = {}) {
   input.id ||= newId();
+  const isDate = "bareDate" in input.dataset;
+  if (isDate) hint = [dateReading(input), hint];
   const hintId = hint && newId();
   if (hint) input.setAttribute("aria-describedby", hintId);
   return el(
     "div",
     { class: wide ? "control wide" : "control", "data-pointer": pointer, "data-label": label },
     el("label", { for: input.id }, label),
-    beside ? el("div", { class: "row" }, input, beside) : input,
+    beside ? el("div", { class: "row" }, input, beside) : isDate ? withDayPicker(input) : input,
     hint && el("small", { id: hintId, class: "muted" }, hint),
   );
+}
+
+/** Says how a date box is read, so that a bare date or a mix-up of day and month is no surprise. */
+function dateReading(input) {
+  const reading = el("span", { class: "date-reading" });
+  const show = () => {
+    const date = readDate(input.value) ?? "";
+    const clock = /^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9:]{5})?$/.test(date) && new Clock({ start_at: date });
+    const time = clock && (date.includes("T") ? clock.time(0) : `${input.dataset.bareDate} of day`);
+    reading.textContent = clock ? `${clock.longDay(0)}, ${time}` : "";
+  };
+  input.addEventListener("input", show);
+  show();
+  return reading;
+}
+
+/** Adds a button that opens the browser's calendar. Choosing a day there keeps the time that was typed. */
+function withDayPicker(input) {
+  const picker = el("input", {
+    type: "date",
+    tabindex: -1,
+    "aria-hidden": true,
+    oninput() {
+      input.value = picker.value && picker.value + typed().slice(10).replace("T", " ");
+      input.dispatchEvent(new Event("input", { bubbles: true }));
+    },
+  });
+  const typed = () => /^[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9:]{5})?/.exec(readDate(input.value))?.[0] ?? "";
+  const open = () => {
+    picker.value = typed().slice(0, 10);
+    picker.showPicker();
+  };
+  const outline = svg("path", { d: "M2 4H16V16H2ZM2 8H16M6 2V5M12 2V5" });
+  const icon = svg("svg", { viewBox: "0 0 18 18", "aria-hidden": true }, outline);
+  const opener = button(icon, open, "quiet", { "aria-label": "Choose a day", title: "Choose a day" });
+  return el("div", { class: "date-box" }, input, picker, opener);
 }
 
 export function tickBox(label, checked, onChange) {

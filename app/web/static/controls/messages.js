@@ -1,6 +1,8 @@
 // Puts the API's errors and warnings beside the controls that their pointers name.
 
-import { el } from "../dom.js";
+import { el, fill } from "../dom.js";
+import { count } from "../words.js";
+import { notice } from "./feedback.js";
 import { newId } from "./inputs.js";
 
 /** @typedef {{pointer?: string, detail: string, isWarning?: boolean}} Message */
@@ -62,6 +64,7 @@ export function placeMessages(form, messages) {
     place.append(line);
     place.closest("details")?.setAttribute("open", "");
     if (place.matches(".control")) attach(line, place.querySelector("input, select"), message);
+    else place.addEventListener("input", () => line.remove(), { once: true });
     return false;
   });
 }
@@ -69,6 +72,28 @@ export function placeMessages(form, messages) {
 /** The API names a value by its key, and the page by its label. */
 export function relabel(detail, key, label) {
   return detail.startsWith(`${key} `) ? label + detail.slice(key.length) : detail;
+}
+
+/**
+ * Says in `outlet` how many things are to correct, and lists the `others`, which have no place in `form`.
+ * `inRows()` counts the errors in tables, whose rows may be on another page. Returns a function that counts again.
+ */
+export function showErrorCount(outlet, form, others, { isPartial = false, inRows = () => 0 } = {}) {
+  const items = others.map(({ detail }) => el("li", null, detail));
+  const hint = el("span", null, "See the marks above.");
+  const box = notice("danger", "", hint, items.length > 0 && el("ul", null, items));
+  const recount = () => {
+    const placed = [...form.querySelectorAll("[data-pointer] > .message.danger")];
+    const marks = inRows() + placed.filter((line) => !line.closest("[hidden]")).length;
+    const title = `${isPartial ? "At least " : ""}${count(marks + others.length, "thing")} to correct. `;
+    // A screen reader would repeat an alert that is written again.
+    if (box.firstChild.textContent !== title) box.firstChild.textContent = title;
+    hint.hidden = marks === 0;
+    if (marks + others.length === 0) box.remove();
+  };
+  fill(outlet, box);
+  recount();
+  return recount;
 }
 
 export function focusFirstError(form) {

@@ -3,6 +3,18 @@
 const DECIMAL = "[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?";
 const PART = "([0-9]+(?:[.,][0-9]+)?)";
 const ANGLE = new RegExp(`^([+-])?${PART}(?:[°\\s]\\s*(?:${PART}(?:['\\s]\\s*(?:${PART}\\s*"?)?)?)?)?$`);
+const MONTHS = "january february march april may june july august september october november december";
+// The ISO 8601 forms that only a request from elsewhere holds: with seconds, an offset, a week or no dashes.
+const ISO_DAY = "(?:19|2[0-9])[0-9]{2}-?(?:W[0-9]{2}-?[1-7]?|(?:0[1-9]|1[0-2])-?[0-3][0-9])";
+const ISO_CLOCK = "[0-2][0-9](?::?[0-5][0-9](?::?[0-5][0-9](?:[.,][0-9]+)?)?)?";
+const ISO_TIME = new RegExp(`^${ISO_DAY}(?:[T ]${ISO_CLOCK}(?:Z|[+-][0-9:]+)?)?$`, "i");
+const DAY_FORMS = [
+  "(?<year>[0-9]{4}) ?[-./年] ?(?<month>[0-9]{1,2}) ?[-./月] ?(?<day>[0-9]{1,2})[.日]?",
+  "(?<day>[0-9]{1,2})\\. ?(?<month>[0-9]{1,2})\\. ?(?<year>[0-9]{4})",
+  "(?<day>[0-9]{1,2})\\.?[ -]?(?<month>[a-z]{3,})\\.?[ -]?(?<year>[0-9]{4})",
+  "(?<month>[a-z]{3,})\\.? (?<day>[0-9]{1,2}),? (?<year>[0-9]{4})",
+  "(?<one>[0-9]{1,2})[-/](?<other>[0-9]{1,2})[-/](?<year>[0-9]{4})",
+].map((form) => new RegExp(`^${form}(?:(?:t|,? +)(?<time>.+?) ?(?<half>[ap]m)?)?$`));
 const UNIT_S = { d: 86_400, h: 3600, min: 60, m: 60, s: 1 };
 
 /** With either decimal mark. "1,500" is refused, as it is 1.5 to some and 1500 to others. */
@@ -18,6 +30,38 @@ export function readNumber(text) {
 export function readTimeOfDay(text) {
   const [, hours, minutes = "00"] = /^([0-9]{1,2})(?:[:.h]?([0-9]{2}))?$/.exec(plain(text)) ?? [];
   return hours ? `${hours.padStart(2, "0")}:${minutes}` : null;
+}
+
+/**
+ * A date, with or without a time of day, in ISO 8601. A bare date stays bare, as its meaning depends on its key.
+ * "7/12/2027" is refused, as it is July to some and December to others.
+ */
+export function readDate(text) {
+  const typed = plain(text);
+  const parts = DAY_FORMS.map((form) => form.exec(typed.toLowerCase())?.groups).find(Boolean);
+  const day = parts && readDay(parts);
+  if (parts && (!day || !parts.time)) return day;
+  const time = parts && readClock(parts.time, parts.half);
+  if (time) return /^(([01].|2[0-3]):[0-5].|24:00)$/.test(time) ? `${day}T${time}` : null;
+  return ISO_TIME.test(typed) ? typed : null;
+}
+
+function readDay({ year, month, day, one, other }) {
+  if (one) {
+    [month, day] = [Math.min(one, other), Math.max(one, other)];
+    if (day <= 12 && day !== month) return null;
+  }
+  if (Number.isNaN(Number(month))) month = MONTHS.split(" ").findIndex((name) => name.startsWith(month)) + 1;
+  const date = new Date(Date.UTC(year, month - 1, day));
+  return year >= 1900 && date.getUTCMonth() === month - 1 ? date.toISOString().slice(0, 10) : null;
+}
+
+/** `half` is "am", "pm" or undefined. */
+function readClock(text, half) {
+  const time = readTimeOfDay(text);
+  if (!time || !half) return time;
+  const hours = Number(time.slice(0, 2));
+  return hours > 12 ? null : readTimeOfDay(`${(hours % 12) + (half === "pm" ? 12 : 0)}${time.slice(2)}`);
 }
 
 /** "1:30", "1:30:15", "90 min" or "1 h 30 min" as seconds. */

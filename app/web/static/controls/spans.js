@@ -1,5 +1,6 @@
 import { el, fill } from "../dom.js";
-import { boundInput, button, labelled } from "./inputs.js";
+import { boundInput, button, DATE_ADVICE, labelled } from "./inputs.js";
+import { readDate } from "./reading.js";
 
 /** Edits a list of `{from, to}` in place: the working hours, or rain. */
 export function spanList({ legend, hint, spans, kind, pointer, addLabel, newSpan }) {
@@ -52,11 +53,11 @@ export function spanList({ legend, hint, spans, kind, pointer, addLabel, newSpan
   );
 }
 
-/** A date with no time of day reads as empty, so the advice names both. */
-export function missingEnds(spans, pointer, detail = "Give a date and a time.") {
+/** The ends that are empty, or that `read` cannot read. */
+export function missingEnds(spans, pointer, detail = `Give ${DATE_ADVICE}`, read = readDate) {
   return spans.flatMap((span, index) =>
     ["from", "to"]
-      .filter((key) => !span[key])
+      .filter((key) => !read(String(span[key] ?? "")))
       .map((key) => ({ pointer: `${pointer}/${index}/${key}`, detail })),
   );
 }

@@ -1,12 +1,12 @@
 // What can be said of a plan, each as {label, figure, note}. Rounding never favours the plan.
 
-import { duration, moment, percent } from "../words.js";
+import { count, duration, moment, number, percent } from "../words.js";
 
 const INSTANT_S = 1e-6;
 
 export function finishClaim({ result, clock, fields, isReplan }) {
   const { makespan_s: endS, unassigned } = result;
-  if (unassigned.length === fields.length) {
+  if (fields.every((field) => field.leftOut)) {
     return { label: "Nothing is planned", figure: "No field can be cut", note: "The reasons are below." };
   }
   const label = unassigned.length ? "The planned fields are done" : "The harvest is done";
@@ -16,6 +16,25 @@ export function finishClaim({ result, clock, fields, isReplan }) {
   }
   const figure = `${clock.longDay(endS)}, ${clock.time(endS)}`;
   return { label, figure, note: `The last harvester is back then. All times are in ${clock.zone}.` };
+}
+
+/** How near the plan is proven to be to the most that can be saved, when not all fits. */
+export function shortfallClaim({ result: { shortfall }, request, fields }) {
+  if (!shortfall?.lower_bound) return null;
+  const isArea = (request.options?.when_short ?? "most_fields") !== "most_fields";
+  const isWeighted = fields.some((field) => field.priority !== 1);
+  const measure = `${isArea ? "hectares" : "fields"}${isWeighted ? ", weighted by priority" : ""}`;
+  if (shortfall.gap === 0) {
+    const note = `No plan leaves less standing, counted in ${measure}.`;
+    return { label: "Not all fits", figure: "This is the most that can be saved", note };
+  }
+  const more = Number((shortfall.left_out - shortfall.lower_bound).toPrecision(9));
+  const amount = isArea ? `${number(Math.ceil(more * 10) / 10, 1)} ha` : count(Math.ceil(more), "field");
+  return {
+    label: "No plan could save more than",
+    figure: isWeighted ? percent(shortfall.gap, "up") : amount,
+    note: `of what this plan leaves standing${isWeighted ? `, counted in ${measure}` : ""}.`,
+  };
 }
 
 export function boundClaim(plan) {

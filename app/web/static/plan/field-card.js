@@ -3,7 +3,7 @@
 import { el } from "../dom.js";
 import { duration, moment, momentAfter, percent } from "../words.js";
 import { labelOf } from "./model.js";
-import { amountOf, facts, iconButton, ICONS, mark, tag } from "./parts.js";
+import { amountOf, facts, iconButton, ICONS, mark, restOf, tag } from "./parts.js";
 import { dueText, REASONS } from "./summary.js";
 
 /** `choose` makes the listener that selects a subject. */
@@ -42,6 +42,7 @@ export function fieldCard(plan, subject, choose) {
         `Left out. ${REASONS[field.leftOut.reason]}. `,
         field.leftOut.detail,
       ),
+    field.partCut && el("p", { class: "notice danger" }, `Part cut. Left standing: ${restOf(field)}.`),
     stop?.late_s > 0 &&
       el("p", { class: "notice warn" }, mark("late"), ` ${duration(stop.late_s, "up")} late`),
     facts(lines),

@@ -16,6 +16,7 @@ export function mapLegend({ fields, routes }, places) {
     places.some((place) => place.kind === "start") && [mark("start"), "Own start"],
     routes.some(hasOwnEnd) && [mark("end"), "Own end"],
     fields.some((field) => field.leftOut) && [mark("leftOut"), "Left out"],
+    fields.some((field) => field.partCut) && [mark("partCut"), "Part cut"],
     fields.some((field) => field.lateS) && [mark("late"), "Late"],
     fields.some((field) => field.moves.length) && [mark("moved"), "Moved"],
     first && "Lines show the order, not the roads",

@@ -62,6 +62,7 @@ export function paintMarkers(context, plan, camera, { inView, chosen, isCrowded,
     const reach = halfWidths.get(field) ?? 3;
     const isShown = !chosen || halfWidths.has(field);
     if (field.leftOut) put("leftOut", [x, y]);
+    if (field.partCut) put("partCut", [x + reach + 5, y + 6 * size], size * 0.85);
     if (field.lateS) put("late", [x + reach + 2, y - 10 * size]);
     if (field.moves.length && isShown) put("moved", [x - reach - 2, y - 9 * size], size * 0.85);
   }

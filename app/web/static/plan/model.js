@@ -50,7 +50,10 @@ export function buildPlan(schedule, request) {
   });
 
   const routesById = new Map(routes.map((route) => [route.id, route]));
-  for (const entry of result.unassigned) fields.get(entry.field).leftOut = entry;
+  for (const entry of result.unassigned) {
+    const field = fields.get(entry.field);
+    field[field.visits.length ? "partCut" : "leftOut"] = entry;
+  }
   const moves = result.changes?.map(({ field, from, to }) => ({
     field: fields.get(field),
     from: routesById.get(from),
@@ -108,6 +111,7 @@ function fieldOf(source, projection, secondsOf) {
     name: nameOf(source).replace(/^\d+$/, "Field $&"),
     crop: source.crop ?? null,
     areaHa: outline?.areaHa ?? rectangleHa ?? source.area_ha ?? null,
+    priority: source.priority ?? 1,
     shareDone: source.share_done ?? 0,
     readyS: secondsOf(source.ready_at),
     dueS: secondsOf(source.due_at, true),
@@ -118,6 +122,7 @@ function fieldOf(source, projection, secondsOf) {
     moves: [],
     lateS: 0,
     leftOut: null,
+    partCut: null,
   };
 }
 

@@ -11,6 +11,7 @@ export const MARKS = {
     body: "M-7-7H7V7H-7Z",
     sign: "M-3.2-3.2L3.2 3.2M3.2-3.2L-3.2 3.2",
   },
+  partCut: { colour: "#fff", ink: "#a8261c", body: "M-7-7H7V7H-7Z", sign: "M-6 6L6-6M0 6L6 0M4.5 6L6 4.5" },
   late: { colour: "#f5b921", ink: "#1c2620", body: "M0-8L8 7H-8Z", sign: "M0-2.6V1.4M0 4.2V4.3" },
   moved: {
     colour: "#1c2620",
@@ -66,6 +67,11 @@ export function amountOf({ field, stop }) {
   const part =
     share < 0.9995 && `${percent(share, "nearest", share < 0.01 || share > 0.99 ? 1 : 0)} of the field`;
   return [field.areaHa !== null && area(field.areaHa * share), part].filter(Boolean).join(", ");
+}
+
+/** What stays standing of a part-cut field: "20 ha, 50% of the field". */
+export function restOf(field) {
+  return amountOf({ field, stop: field.partCut });
 }
 
 /** Makes the buttons and links in `list` one tab stop, with the arrow keys to move among them. */

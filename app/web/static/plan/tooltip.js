@@ -36,5 +36,5 @@ function describe({ clock }, { route, field, stop }) {
   if (!field) return count(route.visits.length, "stop");
   if (!stop) return "Left out";
   const times = `${moment(clock, stop.start_s)} to ${momentAfter(clock, stop.end_s, stop.start_s)}`;
-  return stop.late_s ? `${times}, late` : times;
+  return [times, stop.late_s && "late", field.partCut && "part cut"].filter(Boolean).join(", ");
 }

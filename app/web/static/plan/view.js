@@ -36,7 +36,7 @@ export function showPlan(container, { schedule, request, tiles }) {
   const node = el(
     "div",
     { class: "plan" },
-    summary(plan),
+    summary(plan, attention),
     notices(plan, attention),
     board,
     fleetTable(plan),

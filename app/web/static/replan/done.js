@@ -17,7 +17,8 @@ export function doneList({ schedule, request, times, corrections, nowS }) {
   const endOf = (field) => spans.get(field.id)?.endS ?? Number.MAX_VALUE;
   const fields = [...request.fields].sort((one, other) => endOf(one) - endOf(other));
   let shownS = 0;
-  const isPlanned = (field) => endOf(field) <= shownS;
+  const standing = new Set(schedule.result.unassigned.map(({ field }) => field));
+  const isPlanned = (field) => endOf(field) <= shownS && !standing.has(field.id);
   const isDone = (field) => corrections.get(field.id) ?? isPlanned(field);
   const isCorrected = () => fields.some((field) => isDone(field) !== isPlanned(field));
 
@@ -42,11 +43,12 @@ export function doneList({ schedule, request, times, corrections, nowS }) {
 
   function tick(field) {
     const span = spans.get(field.id);
-    const state = span && span.startS < shownS && !isPlanned(field) ? "Being cut until" : "Planned to end";
+    const state = span && span.startS < shownS && shownS < span.endS ? "Being cut until" : "Planned to end";
+    const rest = standing.has(field.id) ? ", but only in part" : "";
     const note = el(
       "small",
       { class: "muted" },
-      span ? `${state} ${times.words(span.endS)}` : "Left out of the plan",
+      span ? `${state} ${times.words(span.endS)}${rest}` : "Left out of the plan",
     );
     return tickBox([nameOf(field), " ", note], isDone(field), (isTicked) => {
       corrections.set(field.id, isTicked);

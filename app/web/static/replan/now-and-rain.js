@@ -5,7 +5,7 @@ import { missingEnds, spanList } from "../controls/spans.js";
 import { el } from "../dom.js";
 
 export function nowControls(typed, times, onChange) {
-  const input = boundInput(typed, "now", times.kind);
+  const input = boundInput(typed, "now", times.nowKind ?? times.kind);
   const slider = el("input", {
     type: "range",
     min: times.firstS,
@@ -13,7 +13,7 @@ export function nowControls(typed, times, onChange) {
     step: times.stepS * (times.lastS - times.firstS > 600 * times.stepS ? 15 : 1),
     "aria-label": "Move along the plan",
     oninput() {
-      input.value = times.write(Number(slider.value));
+      input.value = times.write(Number(slider.value)).replace("T", " ");
       input.dispatchEvent(new Event("input"));
     },
   });

@@ -1,11 +1,10 @@
 // A replan's times are dates in the plan's zone, or without a calendar the time since its start.
 
-import { TIME } from "../controls/inputs.js";
-import { readElapsed } from "../controls/reading.js";
+import { DATE_ADVICE, TIME } from "../controls/inputs.js";
+import { readDate, readElapsed } from "../controls/reading.js";
 import { Clock } from "../plan/clock.js";
 import { clockOf, moment, stopwatch } from "../words.js";
 
-const LOCAL_TIME = /^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}/;
 // Work may be this far behind its plan. Any later, the plan is an old one that is only being looked at.
 const OVERRUN_S = 7 * 86_400;
 
@@ -32,14 +31,18 @@ export function timesOf(schedule, request) {
       read: (text) => readElapsed(text ?? ""),
     };
   }
+  const write = (seconds) => new Date(Math.round(clock.wall(seconds)) * 1000).toISOString().slice(0, 16);
+  const first = write(firstS);
   return {
     ...shared,
     words,
     kind: TIME,
+    // The first day starts before the plan does, so as the time now its bare date means the plan's beginning.
+    nowKind: { ...TIME, read: (text) => (readDate(text) === first.slice(0, 10) ? first : readDate(text)) },
     hint: `In the plan's time zone, ${clock.zone}.`,
-    advice: "Give a date and a time.",
-    write: (seconds) => new Date(Math.round(clock.wall(seconds)) * 1000).toISOString().slice(0, 16),
-    read: (text) => (LOCAL_TIME.test(text ?? "") ? clock.seconds(text) : null),
+    advice: `Give ${DATE_ADVICE}`,
+    write,
+    read: (text) => (readDate(text ?? "") ? clock.seconds(readDate(text)) : null),
   };
 }
 

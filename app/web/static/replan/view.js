@@ -1,7 +1,7 @@
 // The form for what has changed since a plan was made.
 
-import { notice, whileBusy } from "../controls/feedback.js";
-import { focusFirstError, placeMessages } from "../controls/messages.js";
+import { whileBusy } from "../controls/feedback.js";
+import { focusFirstError, placeMessages, showErrorCount } from "../controls/messages.js";
 import { step } from "../controls/step.js";
 import { el, fill } from "../dom.js";
 import { scheduleLink } from "../links.js";
@@ -9,7 +9,6 @@ import { tabMemory } from "../memory.js";
 import { backLink, hasPlan, loadSchedule, titleOf } from "../schedule/parts.js";
 import { schedulePath } from "../service/calls.js";
 import { startJob } from "../service/jobs.js";
-import { count } from "../words.js";
 import { doneList } from "./done.js";
 import { nowControls, rainControls, timeMistakes } from "./now-and-rain.js";
 import { outageList } from "./outages.js";
@@ -32,11 +31,10 @@ export async function showReplan(screen, { id, signal }) {
   const fleet = outageList({ request, times, entries: typed.fleet });
   const outlet = el("div");
   const submit = el("button", { class: "button primary" }, "Replan");
+  let recount = () => {};
 
   function refuse(errors) {
-    const others = placeMessages(form, errors).map(({ detail }) => el("li", null, detail));
-    const list = others.length ? el("ul", null, others) : "See the marks above.";
-    fill(outlet, notice("danger", `${count(errors.length, "thing")} to correct`, list));
+    recount = showErrorCount(outlet, form, placeMessages(form, errors));
     focusFirstError(form);
   }
 
@@ -71,7 +69,10 @@ export async function showReplan(screen, { id, signal }) {
     {
       class: "stack steps",
       novalidate: true,
-      oninput: () => tabMemory.write(memoryName, { ...typed, done: [...corrections] }),
+      oninput() {
+        tabMemory.write(memoryName, { ...typed, done: [...corrections] });
+        recount();
+      },
       onsubmit(event) {
         event.preventDefault();
         whileBusy(submit, outlet, send);

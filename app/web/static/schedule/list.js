@@ -46,7 +46,7 @@ export async function showList(screen, { signal, onDrawn }) {
   const showOlder = async () => (await extend())?.querySelector("a").focus();
   const older = button("Show older schedules", () => whileBusy(older, outlet, showOlder));
   await extend();
-  const headings = ["Schedule", "Status", "Harvest done", "Left out", "Made"].map((text) =>
+  const headings = ["Schedule", "Status", "Harvest done", "Left standing", "Made"].map((text) =>
     el("th", { scope: "col" }, text),
   );
   const content = rows.size
@@ -96,7 +96,7 @@ function cells(schedule) {
     el("td", { "data-label": "Done" }, result && finish(result)),
     el(
       "td",
-      { "data-label": "Left out" },
+      { "data-label": "Left standing" },
       result && (result.unassigned.length ? count(result.unassigned.length, "field") : "none"),
     ),
     el("td", { "data-label": "Made" }, createdAt(schedule)),

@@ -2,7 +2,7 @@
 
 import { el } from "../dom.js";
 import { departureS } from "../plan/model.js";
-import { amountOf, facts, mark } from "../plan/parts.js";
+import { amountOf, facts, mark, restOf } from "../plan/parts.js";
 import { dueText } from "../plan/summary.js";
 import { within } from "../plan/working-time.js";
 import { area, count, distance, duration, moment, momentAfter, number } from "../words.js";
@@ -120,6 +120,7 @@ function stopRow(plan, visit) {
   const from = field.moves.filter((move) => move.to === route).map((move) => move.from.name);
   const notes = [
     [field.crop, amountOf(visit)].filter(Boolean).join(" · "),
+    field.partCut && el("strong", {}, `Cut only part. Leave standing: ${restOf(field)}`),
     others.length > 0 && `Shared with ${others.join(", ")}`,
     from.length > 0 && `Taken over from ${from.join(", ")}`,
     field.readyS > stop.arrival_s && `Not ripe before ${moment(plan.clock, field.readyS)}`,
