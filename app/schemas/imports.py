@@ -55,6 +55,7 @@ def _check_columns(text: str) -> str:
     return text
 
 
+DateOrder = Literal["dmy", "mdy", "ymd"]
 AreaUnit = Annotated[Literal["ha", "a", "m2", "km2", "acre", "mu"], BeforeValidator(_usual_spelling)]
 
 
@@ -70,6 +71,13 @@ class ImportQuery(BaseModel):
     """The unit of areas whose column names none."""
     columns: Annotated[str, Field(max_length=10_000), AfterValidator(_check_columns)] | None = None
     """Which column or attribute holds which key, as in `id:Schlag,area_ha:Größe`."""
+    encoding: Annotated[str, Field(max_length=100)] | None = None
+    """The code page of text that is not Unicode, such as `windows-1250`. It overrules the one that the file
+    names."""
+    date_order: DateOrder | None = None
+    """The order of day, month and year in dates such as 7/4/2027."""
+    layer: Annotated[str, Field(max_length=10_000)] | None = None
+    """The layer, KML folder or sheet to read. Put commas between several."""
 
 
 class FileWarning(ResponsePart):

@@ -46,12 +46,23 @@ def column(imported, key):
     return [field.get(key) for field in imported.fields]
 
 
+def square(east=0, side=100, north=0):
+    return {"type": "Polygon", "coordinates": [degrees(east, side, north)]}
+
+
+_SQUARE = square()
+
+
 def feature(geometry=None, **properties):
-    geometry = geometry or {"type": "Polygon", "coordinates": [degrees()]}
-    return {"type": "Feature", "properties": properties, "geometry": geometry}
+    return {"type": "Feature", "properties": properties, "geometry": geometry or _SQUARE}
 
 
 def collection(*features, **members):
+    """Features that were given no geometry lie side by side."""
+    features = [
+        one | {"geometry": square(200 * n)} if one["geometry"] is _SQUARE else one
+        for n, one in enumerate(features)
+    ]
     return json.dumps({"type": "FeatureCollection", "features": features, **members}, ensure_ascii=False)
 
 
@@ -63,9 +74,9 @@ def zipped(files):
     return packed.getvalue()
 
 
-def write_layer(path, attributes, shapes=None, crs="EPSG:25832", **more):
+def write_layer(path, attributes, shapes=None, crs="EPSG:25832", north=0, **more):
     count = len(next(iter(attributes.values())))
-    shapes = shapes or [shapely.Polygon(metres(200 * n)) for n in range(count)]
+    shapes = shapes or [shapely.Polygon(metres(200 * n, north=north)) for n in range(count)]
     values = [
         np.array(values, dtype=object if isinstance(values[0], str) else None)
         for values in attributes.values()

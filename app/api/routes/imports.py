@@ -21,13 +21,14 @@ _readers = anyio.CapacityLimiter(2)
 
 @router.post("/fields", response_model=ImportedFields, openapi_extra=UPLOAD_BODY)
 async def import_fields(request: Request, query: Annotated[ImportQuery, Query()]) -> Response:
-    """Reads GeoJSON, a zipped Shapefile, a GeoPackage, KML, KMZ, ISOXML, CSV or XLSX. Nothing is stored."""
+    """Reads GeoJSON, a zipped Shapefile, a GeoPackage, KML, KMZ, ISOXML, GML, Telepac XML, CSV, XLSX, XLS or
+    ODS. Nothing is stored."""
     return await _import("fields", request, query)
 
 
 @router.post("/harvesters", response_model=ImportedHarvesters, openapi_extra=UPLOAD_BODY)
 async def import_harvesters(request: Request, query: Annotated[ImportQuery, Query()]) -> Response:
-    """Reads CSV or XLSX. Nothing is stored."""
+    """Reads CSV, XLSX, XLS or ODS. Nothing is stored."""
     return await _import("harvesters", request, query)
 
 

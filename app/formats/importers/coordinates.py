@@ -18,7 +18,7 @@ Degrees = np.typing.NDArray[np.float64]
 
 DECIMALS = 9
 """A tenth of a millimetre."""
-NAME_THE_CRS = "Name the right coordinate system with `crs`, as in crs=EPSG:25832."
+NAME_THE_CRS = "Name the right coordinate system with `crs`."
 
 # A PROJ string can name files of this machine, and so can the extensions of WKT.
 _NAMES_A_FILE = re.compile(
@@ -34,6 +34,14 @@ _KRASOVSKY_E2 = 0.006693421622965943
 _GCJ02_ROUNDS = 5
 
 
+class OutsideSystem(UnreadableFile):
+    """A point that is no position in its coordinate system: either of the two is wrong."""
+
+    def __init__(self, cause: str, place: str, point: tuple[float, float]) -> None:
+        super().__init__(f"{cause} {NAME_THE_CRS}", place=place, parameter="crs")
+        self.cause, self.place, self.point = cause, place, point
+
+
 @dataclass(frozen=True)
 class CoordinateSystem:
     """A conversion to WGS84. It takes east, or the longitude, first, whatever the system's own axis order."""
@@ -42,6 +50,14 @@ class CoordinateSystem:
     is_geographic: bool
     convert: Callable[[Degrees, Degrees], tuple[Degrees, Degrees]]
     area_of_use: tuple[float, float, float, float] | None = None
+    unit_m: float = 1
+    """The length of a projected system's unit."""
+    calls_north_x: bool = False
+    """Surveyors in Poland, Japan and elsewhere call the northing X."""
+
+    def fits(self, x: float, y: float, margin_degrees: float = _MARGIN_DEGREES) -> bool:
+        """Whether the point lies where this system is used."""
+        return bool(self._fitted(np.array([[x, y]], dtype=float), margin_degrees)[1][0])
 
     def location(self, x: float, y: float, place: str) -> dict[str, float]:
         longitude, latitude = self._to_degrees(np.array([[x, y]], dtype=float), place)[0].tolist()
@@ -52,24 +68,28 @@ class CoordinateSystem:
     def geometry(self, geometry: BaseGeometry, place: str) -> BaseGeometry:
         return shapely.transform(geometry, lambda points: self._to_degrees(points, place))
 
-    def _to_degrees(self, points: Degrees, place: str) -> Degrees:
+    def _fitted(self, points: Degrees, margin: float) -> tuple[Degrees, np.typing.NDArray[np.bool_]]:
+        """The points in degrees, and which of them are positions in this system."""
         with np.errstate(all="ignore"):
             longitude, latitude = self.convert(points[:, 0], points[:, 1])
             fits = (np.abs(longitude) <= MAX_LONGITUDE) & (np.abs(latitude) <= 90)
-            fits &= self._covers(longitude, latitude)
+            if self.area_of_use:
+                west, south, east, north = self.area_of_use
+                width = east - west + (360 if east < west else 0) + 2 * margin
+                fits &= (longitude - west + margin) % 360 <= width
+                fits &= (latitude >= south - margin) & (latitude <= north + margin)
+        return np.column_stack([longitude, latitude]), fits
+
+    def _to_degrees(self, points: Degrees, place: str) -> Degrees:
+        degrees, fits = self._fitted(points, _MARGIN_DEGREES)
         if not fits.all():
             x, y = points[np.argmin(fits)]
-            looks_swapped = self.is_geographic and abs(x) <= 90 < abs(y) <= 180
-            fix = "Its longitude and latitude look swapped. Exchange them." if looks_swapped else NAME_THE_CRS
-            cause = f"({x:.10g}, {y:.10g}) is not a position in {self.name}. {fix}"
-            raise UnreadableFile(cause, place=place, parameter=None if looks_swapped else "crs")
-        return np.column_stack([longitude, latitude]).round(DECIMALS)
-
-    def _covers(self, longitude: Degrees, latitude: Degrees) -> np.typing.NDArray[np.bool_]:
-        west, south, east, north = self.area_of_use or (-180, -90, 180, 90)
-        width = east - west + (360 if east < west else 0) + 2 * _MARGIN_DEGREES
-        is_between = (longitude - west + _MARGIN_DEGREES) % 360 <= width
-        return is_between & (latitude >= south - _MARGIN_DEGREES) & (latitude <= north + _MARGIN_DEGREES)
+            cause = f"({x:.10g}, {y:.10g}) is not a position in {self.name}."
+            if self.is_geographic and abs(x) <= 90 < abs(y) <= 180:
+                fix = "Its longitude and latitude look swapped. Exchange them."
+                raise UnreadableFile(f"{cause} {fix}", place=place)
+            raise OutsideSystem(cause, place, (float(x), float(y)))
+        return degrees.round(DECIMALS)
 
 
 WGS84 = CoordinateSystem("WGS84 degrees", True, lambda longitude, latitude: (longitude, latitude))
@@ -77,10 +97,12 @@ WGS84 = CoordinateSystem("WGS84 degrees", True, lambda longitude, latitude: (lon
 
 @lru_cache(maxsize=64)
 def coordinate_system(name: str) -> CoordinateSystem:
-    """`name` is a code, a name, WKT, a PROJ string or GCJ-02."""
+    """`name` is a code, a name, WKT, a PROJ string, GCJ-02 or BD-09."""
     code = re.sub(r"[\s_-]", "", name).upper()
     if code == "GCJ02":
         return GCJ02
+    if code == "BD09":
+        return BD09
     if code in ("WGS84", "CRS84", "4326", "EPSG:4326"):
         return WGS84
     if _NAMES_A_FILE.search(name):
@@ -94,7 +116,10 @@ def coordinate_system(name: str) -> CoordinateSystem:
     except (ProjError, ValueError):
         raise _unusable(name, "is not known") from None
     area = crs.area_of_use.bounds if crs.area_of_use and crs.is_projected else None
-    return CoordinateSystem(crs.name, crs.is_geographic, transformer.transform, area)
+    axis = crs.axis_info[0]
+    unit_m = axis.unit_conversion_factor if crs.is_projected else 1
+    calls_north_x = axis.direction == "north" and axis.abbrev.lower() == "x"
+    return CoordinateSystem(crs.name, crs.is_geographic, transformer.transform, area, unit_m, calls_north_x)
 
 
 def _unusable(name: str, fault: str) -> UnreadableFile:
@@ -145,4 +170,13 @@ def _sine_sum(degrees: Degrees, *waves: tuple[float, float]) -> Degrees:
     return np.asarray(np.sum(heights, axis=0) * 2 / 3)
 
 
+def _bd09_to_wgs84(longitude: Degrees, latitude: Degrees) -> tuple[Degrees, Degrees]:
+    """Baidu's maps shift GCJ-02 once more, in polar coordinates."""
+    x, y, waves = longitude - 0.0065, latitude - 0.006, np.pi * 3000 / 180
+    radius = np.hypot(x, y) - 2e-5 * np.sin(y * waves)
+    angle = np.arctan2(y, x) - 3e-6 * np.cos(x * waves)
+    return _gcj02_to_wgs84(radius * np.cos(angle), radius * np.sin(angle))
+
+
 GCJ02 = CoordinateSystem("GCJ-02", True, _gcj02_to_wgs84)
+BD09 = CoordinateSystem("BD-09", True, _bd09_to_wgs84)

@@ -10,8 +10,9 @@ import shapely
 from pydantic import ValidationError
 
 from app.formats.importers.column_names import NameMatcher
-from app.formats.importers.coordinates import area_ha
+from app.formats.importers.ground import settle_ground
 from app.formats.importers.layers import layer_tables
+from app.formats.importers.plausibility import leave_out_done, warn_of_columns, warn_of_values
 from app.formats.importers.readers import Records, Upload, read_any_file
 from app.formats.importers.registry import Answer, ItemKind
 from app.formats.importers.report import Report, UnreadableFile, listed, quoted, valid_text
@@ -35,15 +36,20 @@ def import_items(
 ) -> Answer:
     """Raises `InvalidInput` with all that is wrong. For an untrusted file, call it through `sandbox`."""
     report = Report()
-    items = _read_items(_tables(kind, data, options, read, report), report)
+    items, unused = _read_items(_tables(kind, data, options, read, report), report)
+    items = leave_out_done(items, report)
+    if kind.has_position and not report.errors:
+        items = settle_ground(items, options, report)
     _check_count(kind, len(items), report)
     ids = unique_ids(items, kind.noun, report)
     entries = [_request_entry(item, own_id) for item, own_id in zip(items, ids, strict=True)]
     for item, entry in zip(items, entries, strict=True):
         _validate(kind, entry, item.place, report)
     report.raise_errors()
-    _warn_of_dates(kind, entries, report)
-    return kind.answer(**{kind.plural: entries, "warnings": report.warnings()})
+    warn_of_values(kind, items, report)
+    warn_of_columns(kind, items, unused, report)
+    pointers = {item.place: f"#/{kind.plural}/{index}" for index, item in reversed(list(enumerate(items)))}
+    return kind.answer(**{kind.plural: entries, "warnings": report.warnings(pointers)})
 
 
 def _tables(
@@ -59,9 +65,10 @@ def _tables(
     return layer_tables(layers or [], matcher, options, report)
 
 
-def _read_items(tables: Iterator[Table[Any]], report: Report) -> list[Item]:
-    """The items of the records that have no error."""
+def _read_items(tables: Iterator[Table[Any]], report: Report) -> tuple[list[Item], dict[str, list[str]]]:
+    """The items of the records that have no error, and the columns that gave no key, with some values."""
     items = []
+    unused: dict[str, list[str]] = {}
     for table in tables:
         for record in table.records:
             if len(report.errors) >= MAX_ERRORS:
@@ -69,7 +76,8 @@ def _read_items(tables: Iterator[Table[Any]], report: Report) -> list[Item]:
             refusals = report.refusal_count
             if (item := table.item(record)) and report.refusal_count == refusals:
                 items.append(item)
-    return items
+        unused |= table.unused_columns()
+    return items, unused
 
 
 def _check_count(kind: ItemKind[Any], count: int, report: Report) -> None:
@@ -95,7 +103,7 @@ def unique_ids(items: list[Item], noun: str, report: Report) -> list[str]:
     unavailable = reserved | set(stems)
     used: set[str] = set()
     repeats: Counter[str] = Counter()
-    ids, made_up, changed = [], [], []
+    ids, made_up, changed = [], {}, {}
     for item, own, name, stem in zip(items, given, names, stems, strict=True):
         chosen = stem
         if stem in used or len(stem) > MAX_ID_LENGTH or (own is None and stem in reserved):
@@ -104,20 +112,20 @@ def unique_ids(items: list[Item], noun: str, report: Report) -> list[str]:
                 repeats[short] += 1
                 chosen = f"{short}-{repeats[short] + 1}"
         if own is None and name is None:
-            made_up.append(f"{item.place} is {quoted(chosen)}")
-        elif chosen != stem:
-            changed.append(f"{quoted(stem)} at {item.place} is now {quoted(chosen)}")
+            made_up[item.place] = f"{item.place} is {quoted(chosen)}"
+        elif chosen != stem and not item.is_split_off:
+            changed[item.place] = f"{quoted(stem)} is repeated or too long, and is now {quoted(chosen)}."
         used.add(chosen)
         ids.append(chosen)
     if made_up:
         detail = (
-            f"Where the file gives no id or name, the id counts from its start: {listed(made_up, 3)}. "
-            "If a column holds the ids, name it with `columns`, as in columns=id:NUMBER."
+            f"Where the file gives no id or name, the id counts from its start: "
+            f"{listed(made_up.values(), 3)}. If a column holds the ids, name it with `columns`, as in "
+            "columns=id:NUMBER."
         )
-        report.warn("ids_made_up", detail)
-    if changed:
-        detail = f"Ids that are repeated or too long got a number: {listed(changed)}."
-        report.warn("ids_repeated", detail)
+        report.warn("ids_made_up", detail, about=next(iter(made_up)))
+    for place, detail in changed.items():
+        report.warn("ids_repeated", detail, place)
     return ids
 
 
@@ -129,13 +137,14 @@ def _request_entry(item: Item, own_id: str) -> dict[str, Any]:
     }
     if item.geometry is not None:
         entry["boundary"] = json.loads(shapely.to_geojson(shapely.force_2d(item.geometry)))
-        if (hectares := round(area_ha(item.geometry), 6)) > 0:
+        if (hectares := round(item.boundary_ha, 6)) > 0:
             entry["area_ha"] = hectares
     for key, value in item.values.items():
         if value is not None and key not in ("id", "name"):
             entry[key] = _as_json(value)
     entry["metadata"] = _as_json(item.metadata) or None
-    return {key: value for key, value in entry.items() if value is not None}
+    entry = {key: value for key, value in entry.items() if value is not None}
+    return entry | {"end": None} if item.has_open_end else entry
 
 
 def _as_json(value: object, depth: int = 0) -> Any:
@@ -160,13 +169,3 @@ def _validate(kind: ItemKind[Any], entry: dict[str, Any], place: str, report: Re
             key = ".".join(part for part in error["loc"] if isinstance(part, str))
             value = f" is {error['input']:g}" if isinstance(error["input"], int | float) else ""
             report.refuse(UnreadableFile(f"{key}{value}: {error['msg']}. Correct the file.", place=place))
-
-
-def _warn_of_dates(kind: ItemKind[Any], entries: list[dict[str, Any]], report: Report) -> None:
-    keys = [key.name for key in kind.entries if key.is_date]
-    if dated := [index for index, entry in enumerate(entries) if not entry.keys().isdisjoint(keys)]:
-        detail = (
-            f"{kind.plural} with a {' or '.join(keys)}: {len(dated):,}. A request that holds them needs a "
-            "calendar with a start_at."
-        )
-        report.warn("needs_calendar", detail, pointer=f"#/{kind.plural}/{dated[0]}")

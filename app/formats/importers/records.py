@@ -1,15 +1,17 @@
 """What the format readers return: sheets of rows for a table, and layers of features for a map."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from shapely import Polygon
-from shapely.geometry.base import BaseGeometry
+from shapely.geometry.base import BaseGeometry, BaseMultipartGeometry
 
-from app.formats.importers.report import Report, UnreadableFile, UnreadableTable, quoted
-from app.formats.importers.values.cells import EMPTY, Cell
+from app.formats.importers.report import Report, UnreadableFile, UnreadableTable, listed, quoted
+from app.formats.importers.values.cells import EMPTY, Cell, fold_text
+from app.formats.importers.values.dates import EXCEL_EPOCH
 from app.schemas.request import MAX_FIELDS
 
 MAX_ROWS = 2 * MAX_FIELDS
@@ -41,6 +43,9 @@ class Sheet:
     """None for a CSV file."""
     delimiter: str | None = None
     is_hidden: bool = False
+    hidden_lines: frozenset[int] = frozenset()
+    epoch: datetime = EXCEL_EPOCH
+    """Day 0 of dates that are stored as numbers."""
 
     def place(self, row: Row) -> str:
         return f"line {row.line}" if self.name is None else f'sheet "{self.name}", row {row.line}'
@@ -63,15 +68,45 @@ class Feature:
     shapes: list[BaseGeometry]
     """In the file's own coordinates."""
     crs: str
+    """Empty if the file names none."""
     attributes: dict[str, Any] = field(default_factory=dict)
     id: str | None = None
     """The id that the format stores apart from the attributes."""
     name: str | None = None
     gate: Position | None = None
+    is_declared_field: bool = False
+    """The format says that it is a field by itself, and no part of another."""
+    layer: str = "features"
+    """The name by which the `layer` option chooses it: that of its file, layer or folder."""
 
 
 Layer = list[Feature]
 """Features that share one set of attribute names."""
+
+
+def chosen_layers(option: str, names: Iterable[str]) -> set[str]:
+    """Those of the names that the `layer` option gives. A folder also stands for the folders in it."""
+    known = list(dict.fromkeys(names))
+
+    def named(wanted: str) -> set[str]:
+        key = fold_text(wanted.strip().strip('"'))
+        exact = {name for name in known if name == wanted or f"{fold_text(name)}/".startswith(f"{key}/")}
+        return exact or {name for name in known if key in fold_text(name).split("/")}
+
+    found = [named(option)] if named(option) else [named(wanted) for wanted in option.split(",")]
+    if not all(found):
+        cause = f"The file has no layer or sheet {quoted(option)}. Correct `layer`."
+        raise UnreadableFile(f"{cause} Choices: {listed(map(quoted, known), 30)}.", parameter="layer")
+    return set().union(*found)
+
+
+def single_parts(shapes: Iterable[BaseGeometry]) -> Iterator[BaseGeometry]:
+    """The points, lines and polygons in these shapes, however deeply they are nested."""
+    for shape in shapes:
+        if isinstance(shape, BaseMultipartGeometry):
+            yield from single_parts(shape.geoms)
+        elif not shape.is_empty:
+            yield shape
 
 
 def position(numbers: object, place: str) -> Position:

@@ -9,8 +9,11 @@ from typing import Any, Literal
 from app.formats.importers.column_names import Column, NameMatcher
 from app.formats.importers.records import MAX_COLUMNS, Row, Sheet
 from app.formats.importers.registry import POSITIONS, ItemKind
-from app.formats.importers.values.cells import fold_name, fold_text
-from app.formats.importers.values.quantities import is_unit, read_number
+from app.formats.importers.values.angles import hemisphere
+from app.formats.importers.values.cells import fold_text
+from app.formats.importers.values.quantities import read_number
+from app.formats.importers.values.units import is_unit
+from app.formats.importers.vocabulary import means, mentions
 
 RowRole = Literal["data", "total", "note", "above"]
 
@@ -40,7 +43,8 @@ class Header:
 
     @property
     def score(self) -> int:
-        return sum(2 + bool(column.match.unit) for column in self.columns.values())
+        matches = (column.match for column in self.columns.values())
+        return sum(1 if one.is_guess else 2 + bool(one.unit or one.hemispheres) for one in matches)
 
 
 def find_header(matcher: NameMatcher, rows: Sequence[Row]) -> Header:
@@ -53,8 +57,10 @@ def find_header(matcher: NameMatcher, rows: Sequence[Row]) -> Header:
         if index + 1 < len(rows) and _has_no_numbers(row) and _has_no_numbers(below := rows[index + 1]):
             both = _assign_columns(matcher, [row, below], _joined_titles(matcher, row, below))
             alone = _assign_columns(matcher, [below], [cell.text for cell in below.cells[:MAX_COLUMNS]])
-            if both.score > alone.score:
-                options = [both] if _holds_units(below) else [*options, both]
+            if _holds_units(below) and both.score > alone.score:
+                options = [both]
+            elif both.score > alone.score or (_holds_units(row) and both.score == alone.score):
+                options.append(both)
         best = max(best, *options, key=lambda header: header.score)
         if (names := names + len(row.texts)) > _SEARCHED_NAMES:
             break
@@ -63,19 +69,38 @@ def find_header(matcher: NameMatcher, rows: Sequence[Row]) -> Header:
 
 def _joined_titles(matcher: NameMatcher, upper: Row, lower: Row) -> list[str]:
     """The titles of a two-row header: units below names, or names below a merged group name."""
-    titles, group = [], ""
+    titles, group, has_units = [], "", _holds_units(lower)
     for position in range(min(max(len(upper.cells), len(lower.cells)), MAX_COLUMNS)):
         top, bottom = upper.at(position).text, lower.at(position).text
         group = top or group
         if lower.at(position).is_blank or top == bottom:
             titles.append(top)
-        elif top and is_unit(bottom):
+        elif top and (_is_unit_or_hemisphere(bottom) or (has_units and not matcher.matches(bottom))):
             titles.append(f"{top} ({bottom.strip('()[]')})")
+        elif not top and group and _is_unit_or_hemisphere(bottom) and not hemisphere(bottom):
+            titles.append(f"{group} ({bottom.strip('()[]')})")
         else:
-            joined = f"{group} {bottom}".strip()
-            ways = (bottom, f"{bottom} {group}", joined, top)
-            titles.append(next((way for way in ways if matcher.matches(way)), f"{top} {bottom}".strip()))
+            # Nothing of either row is dropped, except a group's name that only repeats the key.
+            ways = (f"{bottom} {group}", f"{group} {bottom}", f"{bottom} ({group})", f"{top} ({bottom})")
+            ranked = [
+                (min(one.rank for one in found), way) for way in ways if (found := matcher.matches(way))
+            ]
+            is_plain = not group or (matcher.matches(bottom) and not _may_change_values(group))
+            best = min(ranked, key=lambda pair: pair[0])[1] if ranked else f"{top} {bottom}".strip()
+            titles.append(bottom if is_plain else best)
     return titles
+
+
+def _is_unit_or_hemisphere(text: str) -> bool:
+    return is_unit(text) or hemisphere(text) is not None or text.strip("()[] ") in ("'", '"', "''")
+
+
+def _may_change_values(group: str) -> bool:
+    """Whether the name of a group of columns holds a number, a remark, a unit or a hemisphere."""
+    words = re.findall(r"[^\W\d]+", group)
+    return re.search(r"[\d(\[]", group) is not None or any(
+        hemisphere(word) or (is_unit(word) and word == words[-1]) for word in words
+    )
 
 
 def _assign_columns(matcher: NameMatcher, rows: list[Row], titles: list[str]) -> Header:
@@ -84,7 +109,13 @@ def _assign_columns(matcher: NameMatcher, rows: list[Row], titles: list[str]) ->
         for position, title in enumerate(titles)
         for match in matcher.matches(title)
     ]
-    keys = {column.match.key.name for column in candidates}
+    keys = {column.match.key.name for column in candidates if not column.match.is_guess}
+    for key_sets in matcher.kind.requirements.values():
+        if any(map(keys.issuperset, key_sets)):
+            needless = {key for key_set in key_sets for key in key_set}
+            candidates = [
+                one for one in candidates if not (one.match.is_guess and one.match.key.name in needless)
+            ]
     if keys & _OTHER_POSITIONS or not {"lat", "lon"} <= keys:
         # Beside another position, Länge and Longitud are a length.
         sides = {one.position for one in candidates if one.match.key.name in ("length_m", "width_m")}
@@ -105,15 +136,16 @@ def _assign_columns(matcher: NameMatcher, rows: list[Row], titles: list[str]) ->
     for column in candidates:
         if column.position not in taken:
             winner = header.columns[column.match.key.name]
-            if _preference(winner) == _preference(column):
+            if _preference(winner)[:-1] == _preference(column)[:-1] or column.match.year:
                 header.ties.append((winner, column))
     return header
 
 
-def _preference(column: Column) -> tuple[bool, int]:
-    """An area that names its unit goes before one that does not."""
+def _preference(column: Column) -> tuple[bool, bool, int, int]:
+    """An area that names its unit goes before one that does not, and a later season before an earlier one."""
     match = column.match
-    return match.key.name == "area_ha" and match.unit is None and match.rank >= 0, match.rank
+    lacks_unit = match.key.name == "area_ha" and match.unit is None and match.rank >= 0
+    return match.is_guess, lacks_unit, match.rank, -match.year
 
 
 def _has_no_numbers(row: Row) -> bool:
@@ -123,7 +155,7 @@ def _has_no_numbers(row: Row) -> bool:
 
 def _holds_units(row: Row) -> bool:
     texts = [cell.text for cell in row.cells if not cell.is_blank]
-    return sum(map(is_unit, texts)) > len(texts) / 2
+    return sum(map(_is_unit_or_hemisphere, texts)) >= max(len(texts) / 2, 1)
 
 
 def classify_rows(sheet: Sheet, header: Header, kind: ItemKind[Any]) -> Iterator[tuple[Row, RowRole]]:
@@ -133,10 +165,15 @@ def classify_rows(sheet: Sheet, header: Header, kind: ItemKind[Any]) -> Iterator
     repeats = {_folded_texts(row) for row in header.rows}
     sums = _ColumnSums(header)
     previous = header.rows[-1]
-    for row in sheet.rows[len(above) + len(header.rows) :]:
+    rows = sheet.rows[len(above) + len(header.rows) :]
+    first = next(iter(rows), None)
+    last = next((row for row in reversed(rows) if _count_values(row, header)), None)
+    for row in rows:
         if _folded_texts(row) in repeats or all(cell.is_blank for cell in row.cells):
             continue
-        if _is_total(row, header, sums, kind):
+        if _is_total(row, header, sums, kind, is_last=row is last) or (
+            row is first and _is_total_on_top(rows, header, kind)
+        ):
             sums.close_section()
             yield row, "total"
         elif _is_note(row, header, follows_gap=row.line > previous.line + 1):
@@ -153,8 +190,8 @@ class _ColumnSums:
     def __init__(self, header: Header) -> None:
         self._positions = header.value_positions
         self._rows: list[Row] = []
-        self._overall: dict[tuple[int, str], float] = {}
-        self._section: dict[tuple[int, str], float] = {}
+        self._overall: dict[tuple[int, str], list[float]] = {}
+        self._section: dict[tuple[int, str], list[float]] = {}
 
     def add(self, row: Row) -> None:
         self._rows.append(row)
@@ -163,24 +200,24 @@ class _ColumnSums:
         self._add_pending()
         self._section = {}
 
-    def matches(self, row: Row) -> int:
-        """In how many columns the row holds the sum of those above."""
+    def matches(self, row: Row, min_rows: int = 1, *, of_means: bool = False) -> int:
+        """In how many columns the row holds the sum, or the mean, of at least `min_rows` rows above."""
         self._add_pending()
-        return len(
-            {
-                place[0]
-                for place, value in self._values(row)
-                for sums in (self._overall, self._section)
-                if value and math.isclose(value, sums.get(place, 0), rel_tol=2e-3)
-            }
-        )
+        found = set()
+        for place, value in self._values(row):
+            for total, count in (sums.get(place, (0, 0)) for sums in (self._overall, self._section)):
+                expected, tolerance = (total / max(count, 1), 2e-6) if of_means else (total, 2e-3)
+                if value and count >= min_rows and math.isclose(value, expected, rel_tol=tolerance):
+                    found.add(place[0])
+        return len(found)
 
     def _add_pending(self) -> None:
         """Rows are added only once a row looks like a total, which few do."""
         for row in self._rows:
             for place, value in self._values(row):
                 for sums in (self._overall, self._section):
-                    sums[place] = sums.get(place, 0) + value
+                    total, count = sums.get(place, (0, 0))
+                    sums[place] = [total + value, count + 1]
         self._rows.clear()
 
     def _values(self, row: Row) -> Iterator[tuple[tuple[int, str], float]]:
@@ -190,31 +227,56 @@ class _ColumnSums:
                 yield from (((position, mark), number.readings.get(mark, some)) for mark in ".,")
 
 
-def _is_total(row: Row, header: Header, sums: _ColumnSums, kind: ItemKind[Any]) -> bool:
+def _is_total(row: Row, header: Header, sums: _ColumnSums, kind: ItemKind[Any], *, is_last: bool) -> bool:
     """A field may be called "Total", so the row must also lack what a real one has, or add up."""
-    filled = {key for key, column in header.columns.items() if not row.at(column.position).is_blank}
+    filled = _filled_keys(row, header)
     labels = [cell.text for cell in row.cells if not cell.is_blank and not read_number(cell)][:2]
     has_formula = any(cell.is_uncalculated and "SUM(" in cell.text.upper() for cell in row.cells)
-    # A real item has a position, or else all of its required keys.
+    is_complete = _is_complete(filled, kind)
+    own_id = row.at(header.columns["id"].position).text if "id" in filled else ""
+    if any(map(_names_total, labels)):
+        if not is_complete:
+            return not own_id or _names_total(own_id)
+        is_just_the_word = _names_total(labels[0]) and len(labels[0].split()) == 1
+        return has_formula or sums.matches(row) >= (1 if is_just_the_word else 2)
+    # With no known word, only the numbers can show it, in any language.
+    if own_id.isdecimal():
+        return False
+    if is_complete:
+        summed = sums.matches(row, 2) if is_last else 0
+        return summed >= 2 or (summed == 1 and sums.matches(row, 2, of_means=True) >= 2)
+    if not all(map(filled.isdisjoint, POSITIONS)):
+        return False
+    has_label = any(kind.keys[key].is_label for key in filled)
+    return has_formula or sums.matches(row, 2 if has_label else 1) > 0
+
+
+def _is_total_on_top(rows: list[Row], header: Header, kind: ItemKind[Any]) -> bool:
+    if _is_complete(_filled_keys(rows[0], header), kind):
+        return False
+    sums = _ColumnSums(header)
+    for row in rows[1:]:
+        if _is_complete(_filled_keys(row, header), kind):
+            sums.add(row)
+    return sums.matches(rows[0], 2) > 0
+
+
+def _filled_keys(row: Row, header: Header) -> set[str]:
+    return {key for key, column in header.columns.items() if not row.at(column.position).is_blank}
+
+
+def _is_complete(filled: set[str], kind: ItemKind[Any]) -> bool:
+    """A real item has a position, or else all of its required keys."""
     essentials = POSITIONS if kind.has_position else [[key.name for key in kind.entries if key.required]]
-    is_complete = any(map(filled.issuperset, essentials))
-    if not any(_TOTAL.match(fold_text(label[:100])) for label in labels):
-        is_bare = all(map(filled.isdisjoint, POSITIONS)) and not any(
-            kind.keys[key].is_label for key in filled
-        )
-        return is_bare and not is_complete and (has_formula or sums.matches(row) > 0)
-    if not is_complete:
-        own_id = row.at(header.columns["id"].position).text if "id" in filled else ""
-        return not own_id or _TOTAL.match(fold_text(own_id[:100])) is not None
+    return any(map(filled.issuperset, essentials))
+
+
+def _names_total(label: str) -> bool:
     return (
-        has_formula
-        or sums.matches(row) >= 2
-        or (_is_just_the_word_total(labels[0]) and sums.matches(row) > 0)
+        _TOTAL.match(fold_text(label[:100])) is not None
+        or means(label[:100], "TOTAL")
+        or mentions(label[:100], "TOTAL")
     )
-
-
-def _is_just_the_word_total(label: str) -> bool:
-    return _TOTAL.fullmatch(fold_name(label[:100])) is not None and len(label.split()) == 1
 
 
 def _is_note(row: Row, header: Header, *, follows_gap: bool) -> bool:

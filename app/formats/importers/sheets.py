@@ -1,19 +1,28 @@
-"""Turns the sheets of a CSV or XLSX file into tables: picks the sheets, and makes an item of each row."""
+"""Turns a CSV file or the sheets of a workbook into tables: picks them, and makes an item of each row."""
 
+import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, pairwise, product
 
 from app.formats.importers.column_names import Column, NameMatcher
+from app.formats.importers.continuations import Continuation, find_continuations
 from app.formats.importers.positions import PositionReader
-from app.formats.importers.records import Row, Sheet, check_table_size
+from app.formats.importers.records import Row, Sheet, check_table_size, chosen_layers
 from app.formats.importers.report import Report, UnreadableFile, WarningCode, listed, quoted
 from app.formats.importers.sheet_layout import Header, RowRole, classify_rows, find_header
-from app.formats.importers.table import Item, Table
+from app.formats.importers.table import SAMPLE_VALUES, Item, Table
 from app.formats.importers.values.cells import Cell, CellError
+from app.formats.importers.values.quantities import read_number
+from app.formats.importers.vocabulary import means
 from app.formats.options import ImportOptions
 from app.schemas.errors import InvalidInput
 
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|NV)")
+_DITTO = re.compile(r"""["〃„”“]|''|,,|-+ ?(?:"|//|„) ?-+|dit+o|dto\.?|do\.|idem|同上""", re.IGNORECASE)
+# A merged cell gives these once for all its rows, where it gives each row the same crop or date.
+_SHARED_BY_ROWS = ("area_ha", "harvest_time_s", "length_m")
 _SKIPPED: dict[RowRole, tuple[WarningCode, str]] = {
     "total": ("total_row_skipped", "Skipped as a total"),
     "note": ("note_skipped", "Skipped as a note"),
@@ -25,6 +34,9 @@ def sheet_tables(
     sheets: list[Sheet], matcher: NameMatcher, options: ImportOptions, report: Report
 ) -> Iterator["SheetTable"]:
     """A table for each visible sheet that has the needed columns, or else for each hidden one."""
+    if options.layer and sheets[0].name is not None:
+        wanted = chosen_layers(options.layer, (sheet.name or "" for sheet in sheets))
+        sheets = [replace(sheet, is_hidden=False) for sheet in sheets if sheet.name in wanted]
     headed = [(sheet, find_header(matcher, sheet.rows)) for sheet in sheets]
     complete = [pair for pair in headed if not any(_missing_columns(*pair, matcher))]
     chosen = [pair for pair in complete if not pair[0].is_hidden] or complete
@@ -33,8 +45,9 @@ def sheet_tables(
         raise InvalidInput(error for refusal in missing for error in refusal.errors)
     check_table_size(sum(len(sheet.rows) for sheet, _ in chosen), 0, 0)
     names = [sheet.name for sheet, _ in chosen]
-    if len(names) > 1:
-        report.warn("sheets_joined", f"The rows of these sheets were joined: {listed(map(quoted, names))}.")
+    if len(names) > 1 and not options.layer:
+        joined = f"The rows of these sheets were joined: {listed(map(quoted, names))}."
+        report.warn("sheets_joined", f"{joined} To read fewer, name them with `layer`.")
     for sheet in sheets:
         if sheet.name not in names:
             reason = "is hidden" if sheet.is_hidden else "lacks the needed columns"
@@ -51,16 +64,34 @@ class SheetTable(Table[Row]):
         super().__init__(
             matcher.kind, options, report, rows, header.columns, sheet.place(header.rows[0]), mark
         )
-        self._sheet, self._titles = sheet, header.titles
+        self._sheet, self._titles, self.epoch = sheet, header.titles, sheet.epoch
+        self._continuations: dict[int, Continuation] = {}
+        self._fill_dittos()
+        self._continuations = find_continuations(self, header.titles, matcher)
+        continuing = {position for one in self._continuations.values() for position in one.positions}
         for first, second in header.ties:
-            self._report_tie(first, second)
-        self._positions = PositionReader(self, header.titles) if self.kind.has_position else None
-        self._unassign_other_meanings()
+            if second.position not in continuing:
+                self._report_tie(first, second)
+        notes = self._notes(sheet, header)
+        self._positions = [PositionReader(self, header.titles, notes, stop) for stop in self.kind.stops]
+        if self.kind.has_position:
+            self._positions.append(PositionReader(self, header.titles, notes))
         self._value_keys = [key.name for key in self.kind.value_keys]
-        self._assigned = {column.position for column in self.columns.values()}
+        self._unassign_other_meanings()
+        self.review_titles(self._value_keys)
+        self._used = {column.position for column in self.columns.values()}
+        self._used |= {
+            n for lead, one in self._continuations.items() if lead in self._used for n in one.positions
+        }
+        self._warn_of_other_areas(matcher, {second.position for _, second in header.ties})
+        self._not_in_metadata = {
+            column.position
+            for column in self.columns.values()
+            if column.match.is_basic and not column.match.key.stays_in_metadata
+        }
         names: dict[str, int] = {}
         for position, title in enumerate(header.titles):
-            if title and position not in self._assigned:
+            if title and position not in self._not_in_metadata:
                 names[f"{title} (column {position + 1})" if title in names else title] = position
         self._metadata_names = {position: name for name, position in names.items()}
 
@@ -68,7 +99,17 @@ class SheetTable(Table[Row]):
         return self._sheet.place(record)
 
     def cell_in(self, record: Row, column: Column) -> Cell:
-        return record.at(column.position)
+        continuation = self._continuations.get(column.position)
+        return continuation.join(record) if continuation else record.at(column.position)
+
+    def unused_columns(self) -> dict[str, list[str]]:
+        width = max((len(row.cells) for row in self.records), default=0)
+        unused = {
+            self._metadata_name(position): list(islice(self._texts(position), SAMPLE_VALUES))
+            for position in range(width)
+            if position not in self._used
+        }
+        return {title: values for title, values in unused.items() if values}
 
     def check_cell(self, cell: Cell) -> None:
         if cell.is_uncalculated:
@@ -78,9 +119,12 @@ class SheetTable(Table[Row]):
 
     def item(self, record: Row) -> Item:
         item = Item(self.place(record), metadata=self._metadata(record))
-        if self._positions:
-            self._positions.locate(record, item)
         item.values = self.values(record, self._value_keys)
+        for reader in self._positions:
+            reader.locate(record, item)
+        self._share_merged_cells(record, item)
+        if record.line in self._sheet.hidden_lines:
+            self.report.warn("rows_hidden", "The row is hidden, and was read all the same.", item.place)
         for key in self.kind.value_keys:
             if key.required and self.cell(record, key.name).is_blank:
                 self.refuse(
@@ -99,19 +143,67 @@ class SheetTable(Table[Row]):
                 f"around values that hold {delimiter!r}, or name the other columns.",
             )
         return {
-            self._metadata_names.get(position, f"column {position + 1}"): cell.text
+            self._metadata_name(position): cell.text
             for position, cell in enumerate(row.cells)
-            if cell.text and position not in self._assigned
+            if cell.text and position not in self._not_in_metadata
         }
 
-    def _report_tie(self, first: Column, second: Column) -> None:
-        if all(row.at(second.position).text in ("", row.at(first.position).text) for row in self.records):
+    def _metadata_name(self, position: int) -> str:
+        return self._metadata_names.get(position, f"column {position + 1}")
+
+    def _texts(self, position: int) -> Iterator[str]:
+        return (cell.text for row in self.records if not (cell := row.at(position)).is_blank)
+
+    def _notes(self, sheet: Sheet, header: Header) -> list[str]:
+        """The text around the table, and the values of a column such as "Datum" or "Zone"."""
+        lines = {row.line for row in (*self.records, *header.rows)}
+        notes = [" ".join(row.texts) for row in sheet.rows if row.line not in lines]
+        for position, title in enumerate(header.titles):
+            if means(re.sub("(?i)utm", "", title), "SYSTEM"):
+                notes += [f"{title}: {value}" for value in dict.fromkeys(self._texts(position))]
+        return notes
+
+    def _fill_dittos(self) -> None:
+        for column in self.columns.values():
+            for above, row in pairwise(self.records):
+                if _DITTO.fullmatch(row.at(column.position).text):
+                    row.cells[column.position] = above.at(column.position)
+
+    def _share_merged_cells(self, row: Row, item: Item) -> None:
+        for key, column in self.columns.items():
+            count, value = row.at(column.position).merged_rows, item.values.get(key)
+            if count > 1 and key in _SHARED_BY_ROWS and isinstance(value, float):
+                item.values[key] = value / count
+                detail = (
+                    f"Its cell in {self.title(key)} is merged over {count} rows, so each got an equal part."
+                )
+                self.report.warn("cell_merged", detail, item.place)
+            elif count == 0:
+                detail = (
+                    f"It has no value in {self.title(key)}, as that cell is merged with the one to its left."
+                )
+                self.report.warn("cell_merged", detail, item.place)
+
+    def _warn_of_other_areas(self, matcher: NameMatcher, reported: set[int]) -> None:
+        """Of "Acres" and "Tillable acres", either may be what is to be cut."""
+        if "area_ha" in self.columns and "area_ha" not in self.options.columns:
+            for position, title in enumerate(self._titles):
+                for match in matcher.usual_matches(title) if position not in self._used | reported else ():
+                    if match.key.name == "area_ha" and any(
+                        read_number(Cell(t)) for t in self._texts(position)
+                    ):
+                        self._report_tie(
+                            self.columns["area_ha"], Column(position, title, match), is_even=False
+                        )
+
+    def _report_tie(self, first: Column, second: Column, *, is_even: bool = True) -> None:
+        if all(_agree(first, second, row) for row in self.records):
             return
         key = first.match.key
         both = f"{quoted(first.title)} and {quoted(second.title)} could both be {key.name}"
         fix = f"Rename one, or choose with `columns`, as in columns={key.name}:{second.title}."
         # Two labels, or one size in two units, can differ without a contradiction.
-        if key.dimension is None or first.match.unit != second.match.unit:
+        if key.dimension is None or first.match.unit != second.match.unit or not is_even:
             self.report.warn("column_chosen", f"Columns {both}, and the first was taken. {fix}")
         else:
             self.refuse_header(f"columns {both}. {fix}", "columns")
@@ -119,12 +211,17 @@ class SheetTable(Table[Row]):
     def _unassign_other_meanings(self) -> None:
         """A length is no size without a width, and a column "Ready" may hold yes and no."""
         self.unassign(*(key for keys in self.kind.sizes if not self.has(*keys) for key in keys))
-        for key in self.kind.entries:
-            cells = self.cells(key.name) if key.expects and key.name not in self.options.columns else []
+        needed = {key for key_sets in self.kind.requirements.values() for keys in key_sets for key in keys}
+        for key in self.kind.value_keys:
+            column = self.columns.get(key.name)
+            if column is None or key.name in self.options.columns or key.name in needed:
+                continue
+            cells = self.cells(key.name) if key.expects else []
+            is_doubtful = (key.stays_in_metadata or not column.match.is_basic) and column.title != key.name
             if cells and not any(re.search(r"\d", cell.text) for cell in cells):
-                kept = f"Column {self.title(key.name)} was kept as metadata."
-                self.report.warn("column_not_used", f"{kept} To count as {key.name}, it needs {key.expects}.")
-                self.unassign(key.name)
+                self.leave_unused(key.name, f"To count, it needs {key.expects}.")
+            elif is_doubtful and not key.is_label and not column.match.remark:
+                self.unassign_if_unreadable(key.name)
 
     def _check_size(self, row: Row, item: Item) -> None:
         given = {key for keys in self.kind.sizes for key in keys if not self.cell(row, key).is_blank}
@@ -137,6 +234,16 @@ class SheetTable(Table[Row]):
             present = (keys for keys in self.kind.sizes if self.has(*keys) and "boundary" not in keys)
             titles = " or ".join(" and ".join(map(self.title, keys)) for keys in present)
             self.refuse(row, f"the field has no size. Fill in {titles or 'an area'}, or delete the row.")
+
+
+def _agree(first: Column, second: Column, row: Row) -> bool:
+    """Whether the second column adds nothing in this row: it is empty, or the same, if in another unit."""
+    one, other = row.at(first.position), row.at(second.position)
+    numbers, units = (read_number(one), read_number(other)), (first.match.unit, second.match.unit)
+    if numbers[0] and numbers[1] and units[0] and units[1] and units[0] != units[1]:
+        pairs = product(numbers[0].readings.values(), numbers[1].readings.values())
+        return any(math.isclose(a * units[0], b * units[1], rel_tol=0.02) for a, b in pairs)
+    return other.text in ("", one.text)
 
 
 def _missing_columns(sheet: Sheet, header: Header, matcher: NameMatcher) -> Iterator[UnreadableFile]:

@@ -34,12 +34,12 @@ def test_languages_and_units(read_harvesters, table):
 
 
 def test_a_missing_unit_is_an_error_or_a_warning(read_harvesters, errors_of):
-    table = "id,Road speed (mph),Harvest speed,Width (m),Setup\na,10,5,6,10"
+    table = "id,Road speed (m/s),Harvest speed,Width (m),Setup\na,10,5,6,10"
     [error] = errors_of(read_harvesters, table)
     assert "columns=setup_time_s:Setup (min)" in error
     imported = read_harvesters(table, columns={"setup_time_s": "Setup (min)"})
     assert imported.harvesters[0]["setup_time_s"] == 600
-    assert imported.harvesters[0]["travel_speed_kmh"] == 16.09344
+    assert imported.harvesters[0]["travel_speed_kmh"] == 36
     assert [warning.code for warning in imported.warnings] == ["unit_assumed"]
 
 

@@ -57,7 +57,8 @@ def test_an_attribute_with_an_unusable_value_is_only_metadata_unless_columns_nam
     text = collection(feature(id="a", **{key: good}), feature(id="b", **{key: bad}))
     imported = read(text)
     assert (column(imported, key), column(imported, "metadata")) == ([None, None], [{key: good}, {key: bad}])
-    assert (codes(imported), "Feature 2" in imported.warnings[0].detail) == (["column_not_used"], True)
+    assert codes(imported) == ["column_not_used", "columns_unused"]
+    assert "Feature 2" in imported.warnings[0].detail
     assert refusal(text, columns={key: key}).detail.startswith("Feature 2")
 
 

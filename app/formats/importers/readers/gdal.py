@@ -13,7 +13,6 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 from shapely.errors import ShapelyError
 
-from app.formats.importers.coordinates import NAME_THE_CRS
 from app.formats.importers.records import Feature, Layer
 from app.formats.importers.report import UnreadableFile
 from app.formats.options import ImportOptions
@@ -40,25 +39,23 @@ def damaged(label: str) -> UnreadableFile:
     return UnreadableFile(f"The {label} is damaged or cut short. Export and send it again.")
 
 
-def read_layer(path: Path, label: str, options: ImportOptions, name: str | None = None) -> Layer:
-    metadata, row_ids, shapes, columns = pyogrio.raw.read(
-        path, layer=name, force_2d=True, return_fids=True, datetime_as_string=True
+def read_layer(path: Path, label: str, options: ImportOptions, name: str, table: str | None = None) -> Layer:
+    """`table` is which of a GeoPackage's to read. The features' `crs` is empty if the file names none."""
+    metadata, row_ids, geometries, columns = pyogrio.raw.read(
+        path, layer=table, force_2d=True, return_fids=True, datetime_as_string=True
     )
-    crs = options.crs or metadata["crs"]
-    if len(row_ids) and (not crs or "Undefined " in crs[:30]):
-        missing = "no coordinate system" if name else "no .prj file that names its coordinate system"
-        raise UnreadableFile(f"The {label} has {missing}. {NAME_THE_CRS}", parameter="crs")
-    table: dict[str, list[Any]] = {
+    crs = options.crs or metadata["crs"] or ""
+    crs = "" if "Undefined " in crs[:30] else crs
+    values: dict[str, list[Any]] = {
         heading: column.tolist() for heading, column in zip(metadata["fields"], columns, strict=True)
     }
-    if name and (id_column := pyogrio.read_info(path, layer=name)["fid_column"]):
-        table.setdefault(id_column, row_ids.tolist())
+    if table and (id_column := pyogrio.read_info(path, layer=table)["fid_column"]):
+        values.setdefault(id_column, row_ids.tolist())
     layer = []
-    for row, shape in enumerate(shapely.from_wkb(shapes, on_invalid="fix")):
-        attributes = {heading: column[row] for heading, column in table.items() if _is_value(column[row])}
-        layer.append(
-            Feature(f"feature {row + 1} of {label}", [] if shape is None else [shape], crs, attributes)
-        )
+    for row, shape in enumerate(shapely.from_wkb(geometries, on_invalid="fix")):
+        attributes = {heading: column[row] for heading, column in values.items() if _is_value(column[row])}
+        shapes = [] if shape is None else [shape]
+        layer.append(Feature(f"feature {row + 1} of {label}", shapes, crs, attributes, layer=name))
     return layer
 
 

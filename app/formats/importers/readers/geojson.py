@@ -26,7 +26,7 @@ def is_json(data: bytes) -> bool:
 
 def read_geojson(data: bytes, options: ImportOptions, report: Report, source: str = "") -> list[Layer]:
     layer: Layer = []
-    for document in _documents(decode_map(data, report)):
+    for document in _documents(decode_map(data, options, report)):
         collection, members = _members(document)
         for member in members:
             place = f"feature {len(layer) + 1}{source}"
@@ -73,7 +73,8 @@ def _feature(
     # Up to version 0.2, fiboa's `area` is in hectares.
     if "area" in attributes and ("fiboa_version" in collection or "fiboa" in collection):
         attributes.setdefault("area_ha", attributes.pop("area"))
-    return Feature(place, shapes, crs, attributes, as_text(member.get("id")))
+    name = as_text(collection.get("name")) or "features"
+    return Feature(place, shapes, crs, attributes, as_text(member.get("id")), layer=name)
 
 
 def _crs_name(crs: object) -> str:

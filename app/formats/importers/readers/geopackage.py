@@ -23,5 +23,5 @@ def read_geopackage(data: bytes, options: ImportOptions, report: Report, source:
             if geometry_type is None:
                 report.warn("layer_left_out", f"The {label} has no geometries, and is left out.")
             else:
-                layers.append(gdal.read_layer(path, label, options, name))
+                layers.append(gdal.read_layer(path, label, options, name, table=name))
     return layers

@@ -1,14 +1,15 @@
 """Reads the partfields of an ISO 11783-10 task file, versions 3 and 4. Attributes are named by letters."""
 
+import struct
 from collections.abc import Iterator
 from pathlib import PurePosixPath
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, SubElement
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from app.formats.importers.readers.archive import Members
-from app.formats.importers.readers.decoding import parse_xml
+from app.formats.importers.readers.decoding import read_xml
 from app.formats.importers.records import Feature, Layer, Position, polygon, position
 from app.formats.importers.report import Report, quoted
 from app.formats.importers.values.cells import as_text
@@ -21,21 +22,27 @@ _BOUNDARY, _MAINFIELD, _HEADLAND = "1", "9", "10"
 _OBSTACLES = ("3", "4", "5", "6", "11", "12")
 _EXTERIOR, _INTERIOR = "1", "2"
 _FIELD_ACCESS = "3"
+# A point that names a binary file leaves empty the attributes that each record there holds, in this order.
+_BINARY_ATTRIBUTES = {"A": "B", "C": "q", "D": "q", "E": "i", "F": "B", "H": "H", "I": "H"}
+_BINARY_UNITS_PER_DEGREE = 1e16
 
 
 def read_isoxml(
     data: bytes, options: ImportOptions, report: Report, source: str = "", siblings: Members | None = None
 ) -> list[Layer]:
     """`siblings` holds the files of the same folder, to which the task file may refer."""
-    elements = list(_elements(parse_xml(data, report), siblings or {}, report))
+    files = {path.name.upper(): content for path, content in (siblings or {}).items()}
+    elements = list(_elements(read_xml(data, options, report), files, options, report))
     names = {
         element.get("A"): element.get("B") for element in elements if element.tag in ("CTP", "CTR", "FRM")
     }
     partfields = [element for element in elements if element.tag == "PFD"]
     codes = {as_text(partfield.get("B")) for partfield in partfields} - {None}
-    layer = []
+    features = {}
     for partfield in partfields:
         place = f"partfield {quoted(partfield.get('A', ''))}{source}"
+        if not _load_binary_points(partfield, files, place, report):
+            continue
         area_m2 = as_text(partfield.get("D"))
         attributes = {
             # The farm's own code is the same in every export, while the XML id may change.
@@ -50,12 +57,64 @@ def read_isoxml(
         gates = [_position(point, place) for point in _children_of_type(partfield, "PNT", _FIELD_ACCESS)]
         shapes = _boundary(partfield, place, report)
         name, gate = as_text(partfield.get("C")), next(iter(gates), None)
-        layer.append(Feature(place, shapes, options.crs or "WGS84", attributes, name=name, gate=gate))
-    return [layer]
+        features[partfield] = Feature(place, shapes, options.crs or "WGS84", attributes, name=name, gate=gate)
+    return [_without_counted_subfields(features, report)]
 
 
-def _elements(root: Element, siblings: Members, report: Report) -> Iterator[Element]:
-    files = {path.name.upper(): content for path, content in siblings.items()}
+def _without_counted_subfields(features: dict[Element, Feature], report: Report) -> Layer:
+    """A sub-field is part of the partfield that it refers to. Two boundaries are compared later, by shape."""
+    by_id = {partfield.get("A"): feature for partfield, feature in features.items()}
+    layer = []
+    for partfield, feature in features.items():
+        parent = by_id.get(partfield.get("I", ""), feature)
+        feature.is_declared_field = parent is feature
+        if parent is feature or not (parent.shapes or parent.gate) or (parent.shapes and feature.shapes):
+            layer.append(feature)
+        else:
+            detail = f"It is a part of {parent.place}, and is left out."
+            report.warn("ground_repeated", detail, feature.place, about=parent.place)
+    return layer
+
+
+def _load_binary_points(partfield: Element, files: dict[str, bytes], place: str, report: Report) -> bool:
+    """Replaces each point that names a binary file by the points in it. False if that cannot be done."""
+    for line in partfield.findall("PLN/LSG") + partfield.findall("LSG"):
+        points = list(line)
+        if not any(point.get("J") for point in points):
+            continue
+        del line[:]
+        for point in points:
+            if not point.get("J"):
+                line.append(point)
+                continue
+            name = f"{point.get('J')}.BIN".upper()
+            held = [letter for letter in _BINARY_ATTRIBUTES if point.get(letter) == ""]
+            record, content = (
+                struct.Struct("<" + "".join(map(_BINARY_ATTRIBUTES.__getitem__, held))),
+                files.get(name),
+            )
+            if (
+                not content
+                or not {"C", "D"} <= set(held)
+                or len(content) % record.size
+                or point.get("K", str(len(content))) != str(len(content))
+            ):
+                fault = "is damaged" if content else "is not in the upload"
+                detail = f"Its points are in {quoted(name)}, which {fault}, so it is left out."
+                report.warn("file_missing", f"{detail} Zip the whole TASKDATA folder.", place)
+                return False
+            for values in record.iter_unpack(content):
+                SubElement(
+                    line,
+                    "PNT",
+                    {axis: repr(values[held.index(axis)] / _BINARY_UNITS_PER_DEGREE) for axis in "CD"},
+                )
+    return True
+
+
+def _elements(
+    root: Element, files: dict[str, bytes], options: ImportOptions, report: Report
+) -> Iterator[Element]:
     read: set[str] = set()
     for element in root:
         name = f"{element.get('A', '')}.XML".upper()
@@ -66,7 +125,7 @@ def _elements(root: Element, siblings: Members, report: Report) -> Iterator[Elem
             report.warn("file_missing", detail)
         elif name not in read:
             read.add(name)
-            yield from parse_xml(files[name], report, PurePosixPath(name).name)
+            yield from read_xml(files[name], options, report, PurePosixPath(name).name)
 
 
 def _children_of_type(parent: Element, tag: str, *types: str) -> list[Element]:
@@ -75,7 +134,7 @@ def _children_of_type(parent: Element, tag: str, *types: str) -> list[Element]:
 
 def _boundary(partfield: Element, place: str, report: Report) -> list[BaseGeometry]:
     def parts_of(holders: list[Element]) -> list[BaseGeometry]:
-        return [part for holder in holders for part in _polygons(holder, place, report)]
+        return list(_polygons(holders, place, report))
 
     if _children_of_type(partfield, "PLN", *_OBSTACLES):
         detail = "Its obstacles are drawn apart from its boundary, and are not taken off its area."
@@ -83,18 +142,22 @@ def _boundary(partfield: Element, place: str, report: Report) -> list[BaseGeomet
     # Some terminals put the rings straight into the partfield.
     if parts := parts_of(_children_of_type(partfield, "PLN", _BOUNDARY)) or parts_of([partfield]):
         return parts
-    if parts := parts_of(_children_of_type(partfield, "PLN", _MAINFIELD, _HEADLAND)):
+    # A headland's hole is the main field, so each keeps its own.
+    if parts := [
+        part for one in _children_of_type(partfield, "PLN", _MAINFIELD, _HEADLAND) for part in parts_of([one])
+    ]:
         report.warn("boundary_inferred", "It has no boundary, so its main field and headlands count.", place)
         return [shapely.union_all(shapely.make_valid(parts))]
     return []
 
 
-def _polygons(holder: Element, place: str, report: Report) -> Iterator[BaseGeometry]:
-    """Version 3 allows several outlines in one polygon, so each hole goes to the smallest around it."""
+def _polygons(holders: list[Element], place: str, report: Report) -> Iterator[BaseGeometry]:
+    """Terminals spread outlines and holes over polygons freely, so a hole goes to the smallest around it."""
 
     def rings(kind: str) -> list[shapely.Polygon]:
         lines = (
             [_position(point, place) for point in line.iterfind("PNT")]
+            for holder in holders
             for line in _children_of_type(holder, "LSG", kind)
         )
         return [ring for line in lines if not (ring := polygon([line], place, report)).is_empty]

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from shapely import LineString, Point
 from shapely.geometry.base import BaseGeometry
 
-from app.formats.importers.readers.decoding import parse_xml
+from app.formats.importers.readers.decoding import read_xml
 from app.formats.importers.records import Feature, Layer, Position, polygon, position
 from app.formats.importers.report import Report, quoted
 from app.formats.importers.values.cells import as_text
@@ -20,7 +20,7 @@ _TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\
 
 
 def read_kml(data: bytes, options: ImportOptions, report: Report, source: str = "") -> list[Layer]:
-    root = parse_xml(data, report)
+    root = read_xml(data, options, report)
     for link in root.iter("NetworkLink"):
         address = (link.findtext(".//href") or "").strip()
         report.warn("link_not_followed", f"The link to {quoted(address)}{source} is not followed.")
@@ -30,7 +30,8 @@ def read_kml(data: bytes, options: ImportOptions, report: Report, source: str = 
         shapes = list(_shapes(placemark, place, report))
         attributes = ({"folder": "/".join(folders)} if folders else {}) | _attributes(placemark)
         own_id, name = as_text(placemark.get("id")), as_text(placemark.findtext("name"))
-        layer.append(Feature(place, shapes, options.crs or "WGS84", attributes, own_id, name))
+        crs, folder = options.crs or "WGS84", "/".join(folders) or "features"
+        layer.append(Feature(place, shapes, crs, attributes, own_id, name, layer=folder))
     return [layer]
 
 

@@ -2,9 +2,10 @@
 
 import struct
 from pathlib import PurePosixPath
+from typing import Any
 
 from app.formats.importers.readers.archive import Members
-from app.formats.importers.readers.decoding import guess_map_encoding, is_mostly_utf8
+from app.formats.importers.readers.decoding import is_mostly_utf8, map_encoding
 from app.formats.importers.records import Layer
 from app.formats.importers.report import Report, quoted
 from app.formats.options import ImportOptions
@@ -37,7 +38,7 @@ def read_shapefile(name: PurePosixPath, members: Members, options: ImportOptions
     files = {".shp": shapes, ".prj": system.encode()}
     if ".shx" in parts:
         files[".shx"] = parts[".shx"]
-    rows = None
+    rows, codec = None, None
     if table is None:
         report.warn("file_missing", f"The {label} has no .dbf file, so its ids and names are missing.")
     else:
@@ -45,26 +46,38 @@ def read_shapefile(name: PurePosixPath, members: Members, options: ImportOptions
         if len(table) < start + rows * row_bytes:
             raise gdal.damaged(label)
         named = parts.get(".cpg", b"").removeprefix(b"\xef\xbb\xbf").strip()
-        files |= {".dbf": table, ".cpg": _code_page(table[start:], named, language, report)}
+        titles = (table[at : at + 11].split(b"\0")[0] for at in range(32, start - 31, 32))
+        text = b" ".join([*titles, table[start:]])
+        codec = _codec(text, named.decode("latin-1"), language, options, report)
+        # GDAL knows few of the names in a .cpg, so it passes the bytes on, and they are decoded below.
+        files |= {".dbf": table, ".cpg": b"ISO-8859-1" if codec else b""}
     with gdal.workspace(label) as folder:
         for suffix, content in files.items():
             if content:
                 (folder / f"upload{suffix}").write_bytes(content)
-        layer = gdal.read_layer(folder / "upload.shp", label, options)
+        layer = gdal.read_layer(folder / "upload.shp", label, options, name.stem)
     indexed_rows = (len(parts.get(".shx", b"")) - _HEADER_BYTES) // 8
     if rows is not None and indexed_rows >= 0 and rows != indexed_rows:
         raise gdal.damaged(label)
+    for feature in layer if codec else ():
+        pairs = feature.attributes.items()
+        feature.attributes = {_decoded(title, codec): _decoded(value, codec) for title, value in pairs}
     return layer
 
 
-def _code_page(rows: bytes, named: bytes, language: int, report: Report) -> bytes:
-    """What to put in the .cpg file. With none, GDAL goes by the table's language driver."""
+def _codec(text: bytes, named: str, language: int, options: ImportOptions, report: Report) -> str | None:
+    """None leaves it to GDAL, which goes by the table's language driver."""
+    if text.isascii():
+        return None
     # A column's width may cut its last character in half.
-    is_utf8 = is_mostly_utf8(rows)
-    if named and (is_utf8 or b"UTF" not in named.upper()):
-        return named
-    if is_utf8 and not rows.isascii():
-        return b"UTF-8"
-    if rows.isascii() or language not in _UNRELIABLE_LANGUAGE_DRIVERS:
-        return b""
-    return guess_map_encoding(rows, report).upper().encode()
+    if is_mostly_utf8(text):
+        return "utf-8"
+    if not named and not options.encoding and language not in _UNRELIABLE_LANGUAGE_DRIVERS:
+        return None
+    return map_encoding(text, named, options, report)
+
+
+def _decoded(value: Any, codec: str | None) -> Any:
+    if not isinstance(value, str) or value.isascii():
+        return value
+    return value.encode("latin-1", "replace").decode(codec or "utf-8", "replace").rstrip("\ufffd")

@@ -1,5 +1,7 @@
 """Parses latitudes and longitudes as people write them: 48,85 or 48°51'24"N or 北纬48度51分24秒."""
 
+# ruff: noqa: RUF001
+
 import re
 from typing import Literal, NamedTuple
 
@@ -7,14 +9,17 @@ from app.formats.importers.values.cells import CellError, fold_text
 
 Axis = Literal["lat", "lon"]
 
-_HEMISPHERES: dict[str, tuple[Axis, int]] = {
-    **dict.fromkeys(["n", "north", "nord", "norte", "北纬", "北"], ("lat", 1)),
-    **dict.fromkeys(["s", "south", "sud", "sued", "sur", "南纬", "南"], ("lat", -1)),
-    **dict.fromkeys(["e", "east", "ost", "est", "este", "东经", "东"], ("lon", 1)),
-    **dict.fromkeys(["w", "west", "ouest", "oeste", "西经", "西"], ("lon", -1)),
+_HEMISPHERE_WORDS: dict[tuple[Axis, int], str] = {
+    ("lat", 1): "n north nord norte noord nb kuzey k с.ш пн.ш 北纬 北緯 北",
+    ("lat", -1): "s south sud sued sur sul syd zuid zb guney ю.ш пд.ш 南纬 南緯 南",
+    ("lon", 1): "e east ost est este leste l oost ol dogu в.д сх.д 东经 東経 東經 东 東",
+    ("lon", -1): "w west ouest oeste ovest vest v wl bati з.д зх.д 西经 西経 西經 西",
+    # The letter O is east in German and Dutch, and west in French, Spanish, Portuguese and Italian.
+    ("lon", 0): "o",
 }
+_HEMISPHERES = {word: side for side, words in _HEMISPHERE_WORDS.items() for word in words.split()}
 _PART = r"\d+(?:[.,]\d+)?"
-_WORD = "|".join(sorted([*_HEMISPHERES, "o"], key=len, reverse=True))
+_WORD = "|".join(map(re.escape, sorted(_HEMISPHERES, key=len, reverse=True)))
 _ANGLE = re.compile(
     rf"(?P<before>{_WORD})?\s*(?P<sign>[+-])?\s*(?P<degrees>{_PART})"
     rf"(?:(?:\s*(?:[°d度:]|deg)\s*|[ -])(?P<minutes>{_PART})"
@@ -35,6 +40,11 @@ class Angle(NamedTuple):
     """Known where a hemisphere is named."""
 
 
+def hemisphere(text: str) -> tuple[Axis, int] | None:
+    """The axis and the sign that a word such as W or Sud stands for. The letter O has the sign 0."""
+    return _HEMISPHERES.get(fold_text(text).strip("°.()[] "))
+
+
 def read_angle(text: str, sign_of_o: int | None = None) -> Angle:
     """`sign_of_o` says what the letter O means: east (Ost) is 1, and west (ouest, oeste) is -1."""
     text = _normalize(text)
@@ -53,8 +63,7 @@ def read_angle(text: str, sign_of_o: int | None = None) -> Angle:
         word = None  # The s of 48d51m24s is seconds.
     if word is None:
         return Angle(-degrees if found["sign"] == "-" else degrees, None)
-    axis: Axis = _HEMISPHERES[word][0] if word != "o" else "lon"
-    sign = _HEMISPHERES[word][1] if word != "o" else sign_of_o
+    axis, sign = _HEMISPHERES[word][0], _HEMISPHERES[word][1] or sign_of_o
     if sign is None:
         raise CellError("has an O, which is east in German but west in French and Spanish. Write E or W")
     if found["sign"] == "-" and sign > 0:
@@ -67,7 +76,7 @@ def read_pair(text: str, sign_of_o: int | None = None) -> tuple[Angle, Angle]:
     text = _normalize(text).strip("()[] ")
     pairs = set()
     message = "is not one latitude and one longitude. Write them as 48.8567, 2.3508"
-    for separator in (r"\s*[;/|]\s*|\s*,\s+", r"\s+", ",", r"(?<=[ns])|(?=[ew])"):
+    for separator in (r"\s*[;/|]\s*|\s*,\s+", r"\s+", ",", r"(?<=[ns])|(?=[ewo])"):
         for gap in re.finditer(separator, text):
             try:
                 first = read_angle(text[: gap.start()], sign_of_o)

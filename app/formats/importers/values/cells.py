@@ -4,14 +4,21 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from app.formats.importers.report import valid_text
+from app.formats.importers.report import Parameter, valid_text
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
 _NO_VALUE = re.compile(r"[-\u2013\u2014/?]*|n/?a|n\.\s?a\.|null|none|nan|k\.\s?a\.|无", re.IGNORECASE)
+# Letters that Unicode does not split into a plain letter and an accent.
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "\u0131": "i", "ø": "o", "đ": "d", "æ": "ae"})
 
 
 class CellError(ValueError):
     """A cell that cannot be parsed. The message continues a sentence about it: "is not a date. Write ..."."""
+
+    def __init__(self, message: str, parameter: Parameter | None = None) -> None:
+        super().__init__(message)
+        self.parameter = parameter
+        """The query parameter that settles it for the whole column, if one does."""
 
 
 class Cell(NamedTuple):
@@ -20,6 +27,8 @@ class Cell(NamedTuple):
     """Set where the file stores a number, so that no decimal mark is in doubt."""
     is_uncalculated: bool = False
     """A formula that was saved without its result."""
+    merged_rows: int = 1
+    """How many rows share this value through a merged cell. 0 where a cell to its left covers it."""
 
     @property
     def is_blank(self) -> bool:
@@ -49,7 +58,9 @@ def fold_text(text: str) -> str:
     if text.isascii():
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.replace("\u2212", "-").replace("\u2013", "-")).casefold()
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return "".join(
+        letter for letter in letters.translate(_PLAIN_LETTERS) if not unicodedata.combining(letter)
+    )
 
 
 def fold_name(text: str) -> str:

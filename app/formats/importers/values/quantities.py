@@ -3,74 +3,31 @@
 import math
 import re
 from collections.abc import Callable, Iterable
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from statistics import median
+from typing import NamedTuple
 
-from app.formats.importers.values.cells import Cell, CellError, fold_name, fold_text
-
-Dimension = Literal["area", "length", "speed", "time", "ratio", "angle"]
-
-_FOOT_M = 0.3048
-_UNIT_NAMES: dict[Dimension, dict[float, str]] = {
-    "area": {
-        1: "ha, has, hectare, hectares, hektar, hectárea, hectáreas, hm2, 公顷, 公頃",
-        1e-4: "m2, sqm, qm, square metres, square meters, square metre, square meter, sq metres, sq meters, "
-        "quadratmeter, mètres carrés, metros cuadrados, 平方米, 平米",
-        1e-2: "a, ar, are, ares",
-        100: "km2, sqkm, qkm, 平方公里, 平方千米",
-        43_560 * _FOOT_M**2 / 1e4: "ac, acre, acres, 英亩",
-        _FOOT_M**2 / 1e4: "ft2, sqft, square feet",
-        1 / 15: "mu, 亩, 畝, 市亩",
-    },
-    "length": {
-        1: "m, metre, metres, meter, meters, metern, metro, metros, 米, 公尺",
-        1e-2: "cm, 厘米",
-        1e-3: "mm, 毫米",
-        1e3: "km, 公里, 千米",
-        _FOOT_M: "ft, foot, feet, fuß, pied, pieds, pie, pies, 英尺",
-        _FOOT_M / 12: "in, inch, inches, zoll, pouces, pulgadas, 英寸",
-        _FOOT_M * 3: "yd, yard, yards",
-    },
-    "speed": {
-        1: "km/h, kph, kmph, km/hr, km/hour, km/std, km/hora, km/heure, km per hour, km h-1, "
-        "公里/小时, 千米/小时, 公里/时, 千米/时, 公里每小时, 千米每小时, km/小时",
-        3.6: "m/s, mps, m/sec, m s-1, 米/秒, 米每秒",
-        0.06: "m/min, 米/分钟",
-        1.609344: "mph, mi/h, miles per hour, miles/h, 英里/小时",
-    },
-    "time": {
-        1: "s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, 秒",
-        60: "min, mins, mn, minute, minutes, minuten, minutos, 分钟, 分",
-        3600: "h, hr, hrs, hour, hours, std, stunden, heure, heures, hora, horas, 小时, 时",
-    },
-    "ratio": {0.01: "%, percent, per cent, pct, prozent, pourcent, porcentaje, 百分比", 1: "0-1, fraction"},
-    "angle": {
-        1: "°, deg, degrees, dd, dms, decimal, dec, decimal degrees, grad, dezimal, degrés, grados, "
-        "度, 度分秒, wgs84, °n, °e, n, e",
-        -1: "°s, °w",
-    },
-}
-_UNIT_SIZES = {
-    dimension: {fold_name(name): size for size, names in units.items() for name in names.split(",")}
-    for dimension, units in _UNIT_NAMES.items()
-}
-_MAX_UNIT_LENGTH = 120
-_UNIT_PREFIX = re.compile("^(?:in|en|单位)")
-
-UNIT_EXAMPLES: dict[Dimension, str] = {
-    "area": "ha, m2, acres or mu",
-    "length": "m, cm or ft",
-    "speed": "km/h, m/s or mph",
-    "time": "s, h or min",
-    "ratio": "%",
-    "angle": "degrees",
-}
-
+from app.formats.importers.values.cells import Cell, CellError, fold_text
+from app.formats.importers.values.dates import EXCEL_EPOCH
+from app.formats.importers.values.units import (
+    ACRE_HA,
+    ARE_HA,
+    UNIT_EXAMPLES,
+    Dimension,
+    possible_areas,
+    unit_size,
+)
+from app.schemas.imports import DateOrder
 
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
 _FEET_AND_INCHES = re.compile(r"(\d{1,3}) ?(?:'|ft) ?(\d{1,2}) ?(?:\"|''|in)")
-
-
+# Italian and French land registers write hectares, ares and centiares as 1.95.30.
+_CADASTRAL_AREA = re.compile(r"(\d{1,4})([.,: -])(\d\d)\2(\d\d)(?: ?ha)?")
+_PART = re.compile(r"(\d+(?:[.,]\d{1,2})?) ?([^\d.,]+)[.,]? ?")
 _DEFAULT_RANGE = (0, 200)
+_MAX_TIMES_THE_MEDIAN = 30
 _NUMBER_AND_UNIT = re.compile(
     r"'?([+-]? ?[.,]?[0-9](?:[0-9.,]|[ '\u2019](?=[0-9]{3}))*+(?:e[+-]?[0-9]+)?)\s*(.*)"
 )
@@ -79,6 +36,8 @@ _MAX_NUMBER_LENGTH = 100
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} '\u2019]\d{{3}})+"
+    # India groups by hundreds above the first thousand: 1,23,456.
+    grouped += r"|[1-9]\d?(?:,\d\d)+,\d{3}" if thousands == "," else ""
     return re.compile(rf"[+-]? ?(?:{grouped}|\d*)(?:[{decimal}]\d*)?(?:e[+-]?\d+)?")
 
 
@@ -103,29 +62,46 @@ class Quantity(NamedTuple):
     """False if neither the cell nor its column names one."""
 
 
-class Notation(NamedTuple):
+@dataclass
+class Notation:
     """How a column writes its values, as far as its name and the rest of its table show."""
 
     dimension: Dimension
     unit: float | None
     usual_range: tuple[float, float] | None
-    decimal_marks: Callable[[], set[str]]
-    """A function, as finding them reads the whole column and few numbers need them."""
-    day_first: bool | None
+    cells: Callable[[], list[Cell]]
+    """A function, as reading the whole column takes time and few values need it."""
+    table_marks: Callable[[], set[str]]
+    """The decimal marks of the rest of the table."""
+    is_english: bool = False
+    """Under an English title, the letter a may stand for acres."""
+    date_order: DateOrder | None = None
+    epoch: datetime = EXCEL_EPOCH
+    """Day 0 of dates that are stored as numbers."""
+    last_rank: float | None = None
+    """Set if priorities are ranks, with 1 as the most urgent."""
 
+    @cached_property
+    def decimal_marks(self) -> set[str]:
+        return decimal_marks(self.cells()) or self.table_marks()
 
-def unit_size(text: str, dimension: Dimension) -> float | None:
-    """How many hectares, metres, km/h or seconds the unit is; None if it is no unit of this dimension."""
-    if len(text) > _MAX_UNIT_LENGTH:
-        return None
-    if dimension == "length" and text.strip() in ("'", "\u2019", "\u2032"):
-        return _FOOT_M
-    name, sizes = fold_name(text), _UNIT_SIZES[dimension]
-    return sizes.get(name) or sizes.get(_UNIT_PREFIX.sub("", name))
+    @cached_property
+    def clear_values(self) -> list[float]:
+        """The column's numbers that have no unit of their own, and can be read in one way only."""
+        numbers = filter(None, map(read_number, self.cells()))
+        return [min(one.readings.values()) for one in numbers if not one.is_ambiguous and not one.unit]
 
+    @cached_property
+    def largest(self) -> float:
+        return max(self.clear_values, default=0)
 
-def is_unit(text: str) -> bool:
-    return any(unit_size(text, dimension) for dimension in _UNIT_SIZES)
+    @cached_property
+    def smallest(self) -> float:
+        return min(self.clear_values, default=0)
+
+    @cached_property
+    def typical(self) -> float:
+        return median(self.clear_values or [0])
 
 
 def read_number(cell: Cell) -> Number | None:
@@ -154,14 +130,36 @@ def read_quantity(cell: Cell, notation: Notation) -> Quantity:
         return Quantity(_read_clock(clock, notation.unit), True)
     if dimension == "length" and (imperial := _FEET_AND_INCHES.fullmatch(text)):
         return Quantity(round((int(imperial[1]) * 12 + int(imperial[2])) * 0.0254, 9), True)
+    if dimension == "area" and notation.unit in (1, None) and (parts := _CADASTRAL_AREA.fullmatch(text)):
+        return Quantity(float(f"{parts[1]}.{parts[3]}{parts[4]}"), True)
     number = read_number(cell)
+    if number and re.search(r"\d", number.unit) and (total := _sum_of_parts(text, dimension)):
+        return Quantity(total, True)
     if number is None:
         raise CellError("is not a number. Write one, such as 12.5")
     unit = unit_size(number.unit, dimension) if number.unit else notation.unit
     if number.unit and (unit is None or re.match(r"[-+~/]\s*\d", number.unit)):
         raise CellError(f"is not one number with a known unit. Use {UNIT_EXAMPLES[dimension]}")
+    if dimension == "area" and number.unit:
+        is_english_a = notation.is_english and number.unit.rstrip(".") == "a"
+        sizes = (ARE_HA, ACRE_HA) if is_english_a else possible_areas(cell.text)
+        if sizes and notation.unit in (None, *sizes):
+            unit = notation.unit
+        elif possible_areas(cell.text):
+            raise CellError("has a unit with two meanings, and its column names a third. Write it out")
     value = _choose_reading(number, unit or 1, notation) * (unit or 1)
     return Quantity(float(f"{value:.14g}"), unit is not None)
+
+
+def _sum_of_parts(text: str, dimension: Dimension) -> float | None:
+    """The value of "1 ha 95 a 30 ca" or "1 h 30 min". Each unit must be smaller than the one before."""
+    text = text.replace("m2", "sqm")
+    parts = _PART.findall(text) if not _PART.sub("", text) else []
+    sizes = [unit_size(unit, dimension) or 0 for _, unit in parts]
+    if len(parts) < 2 or not all(sizes) or sizes != sorted(set(sizes), reverse=True):
+        return None
+    values = (float(number.replace(",", ".")) * size for (number, _), size in zip(parts, sizes, strict=True))
+    return float(f"{sum(values):.14g}")
 
 
 def _read_clock(clock: re.Match[str], unit: float | None) -> float:
@@ -180,9 +178,10 @@ def _choose_reading(number: Number, unit: float, notation: Notation) -> float:
     usual = [value for value in (small, large) if low <= abs(value) * unit <= high]
     if notation.usual_range is None and usual == [small]:
         return small  # No header is 7,620 m wide.
-    if len(marks := notation.decimal_marks()) == 1:
+    if len(marks := notation.decimal_marks) == 1:
         value = number.readings[min(marks)]
-        if value in usual or not usual:
+        is_like_the_rest = value == large and 0 < large <= _MAX_TIMES_THE_MEDIAN * notation.typical
+        if value in usual or not usual or is_like_the_rest:
             return value
     raise CellError(
         f"may mean {small:g} or {large:g}. Write {large:g} without a separator, or the decimal with "

@@ -4,13 +4,14 @@ import pytest
 
 from app.formats.importers.readers.decoding import decode_table
 from app.formats.importers.report import Report, UnreadableTable
+from app.formats.options import ImportOptions
 
 Decoded = namedtuple("Decoded", "text warning")
 
 
 def decode(data):
     report = Report()
-    text = decode_table(data, report)
+    text = decode_table(data, ImportOptions(), report)
     return Decoded(text, next((warning.detail for warning in report.warnings()), None))
 
 
@@ -37,7 +38,7 @@ def test_one_chinese_word_is_enough(word):
 
 def test_gbk_is_sure_only_under_a_chinese_header():
     assert decode("编号\n小麦".encode("gbk")).warning is None
-    assert "GBK" in decode("id\n곤달".encode("cp949")).warning
+    assert '"cp949" (곤달)' in decode("id\n곤달".encode("cp949")).warning
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
@@ -53,9 +54,7 @@ def test_excels_other_code_pages_come_with_a_warning(encoding):
     assert "UTF-8" in warning
 
 
-@pytest.mark.parametrize(
-    "data", ["id\nЖлищи".encode("cp1251"), "Pré\n".encode() + "Fläche".encode("cp1252"), b"\x01\x02\x03"]
-)
+@pytest.mark.parametrize("data", ["Pré\n".encode() + "Fläche".encode("cp1252"), b"\x01\x02\x03"])
 def test_other_bytes_are_refused_with_the_fix(data):
     with pytest.raises(UnreadableTable, match="CSV UTF-8"):
         decode(data)

@@ -12,7 +12,8 @@ TWO = {"ID": ["007", "008"], "NAME": ["Große Wiese", "Höhe"]}
 def test_every_layer_is_found_in_any_folder_and_case(tmp_path):
     files = shapefile(tmp_path, TWO, "2027/north/a")
     files |= {
-        name.upper(): content for name, content in shapefile(tmp_path, {"ID": ["009"]}, "south/b").items()
+        name.upper(): content
+        for name, content in shapefile(tmp_path, {"ID": ["009"]}, "south/b", north=-500).items()
     }
     imported = read(zipped(files | {"__MACOSX/2027/._a.shp": b"\0\5\x16\7"}))
     assert column(imported, "id") == ["007", "008", "009"]
@@ -67,13 +68,13 @@ def test_a_name_in_a_zip_is_never_a_path(tmp_path):
 def test_a_geopackage_gives_all_its_layers(tmp_path):
     path = tmp_path / "farm.gpkg"
     write_layer(path, TWO, layer="north")
-    write_layer(path, {"id": [9]}, layer="south")
+    write_layer(path, {"id": [9]}, layer="south", north=-500)
     write_layer(path, {"id": ["gate"]}, [shapely.Point(500_000, 5_700_000)], layer="gates")
     for data in (path.read_bytes(), zipped({"farm.gpkg": path.read_bytes()})):
         imported = read(data)
         assert column(imported, "id") == ["007", "008", "9"]
         assert column(imported, "area_ha") == [HECTARE] * 3
-        assert codes(imported) == ["feature_left_out"]
+        assert codes(imported) == ["feature_left_out", "columns_unused"]
     assert "damaged" in refusal(path.read_bytes()[:9000]).detail
 
 

@@ -45,7 +45,7 @@ def test_numbers_as_ids_and_merged_cells(read_fields):
         ("12", 1.234, "North"),
         ("007", 1, "North"),
     ]
-    assert [warning.code for warning in imported.warnings] == ["total_row_skipped"]
+    assert [warning.code for warning in imported.warnings] == ["total_row_skipped", "columns_unused"]
 
 
 def test_a_formula_needs_its_saved_result(read_fields, errors_of):
@@ -80,13 +80,12 @@ def test_fields_and_harvesters_come_from_their_own_visible_sheets(read_fields, r
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (b"\xd0\xcf\x11\xe0" + bytes(600), ".xls"),
-        (zipped({"content.xml": "<document/>"}), ".ods"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "not an XLS workbook"),
+        (zipped({"content.xml": "<", "META-INF/manifest.xml": ""}), "damaged"),
         (b"PK\x03\x04 cut off", "damaged"),
     ],
     ids=["xls", "ods", "damaged"],
 )
-def test_other_workbooks_are_refused_with_the_fix(read_fields, errors_of, data, cause):
+def test_damaged_workbooks_are_refused_with_the_fix(read_fields, errors_of, data, cause):
     [error] = errors_of(read_fields, data)
     assert cause in error
-    assert "save it as XLSX" in error
