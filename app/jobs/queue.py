@@ -15,6 +15,7 @@ from app.jobs import fairness, queue_tables
 from app.jobs.queue_tables import QUEUE
 from app.jobs.webhooks import destination_of
 from app.store import outbox
+from app.store.portability import make_portable
 from app.store.tables import schedules
 
 logger = logging.getLogger(__name__)
@@ -196,6 +197,8 @@ def migrate_all(engine: sa.Engine, *, wait: bool = False) -> None:
         try:
             migrate(engine)
             DBOS.migrate(engine.url.render_as_string(hide_password=False))
+            if engine.dialect.name == "sqlite":
+                make_portable(engine)
             return
         except sa.exc.DBAPIError as error:
             if not (wait and _is_temporary(engine, error)):

@@ -2,9 +2,14 @@
 
 import os
 import sqlite3
+import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
+
+import sqlalchemy as sa
+
+from app.store.portability import make_portable
 
 _SIDE_FILES = ("-wal", "-shm", "-journal")
 
@@ -19,20 +24,25 @@ def back_up(live: Path, target: Path) -> int:
     try:
         _check_paths(live, target)
         handle, draft = tempfile.mkstemp(prefix=f".{target.name}.", suffix=".part", dir=target.parent)
+        # Windows neither renames nor deletes a file that is open.
+        os.close(handle)
         try:
             count = _copy(live, Path(draft))
-            os.fsync(handle)
+            _sync(Path(draft), os.O_RDWR)
             os.replace(draft, target)
         finally:
-            os.close(handle)
             for ending in ("", *_SIDE_FILES):
                 Path(draft + ending).unlink(missing_ok=True)
-        _sync_folder(target.parent)
+        if sys.platform != "win32":  # There a folder cannot be opened.
+            _sync(target.parent, os.O_RDONLY)
     except OSError as error:
-        raise BackupError(f"Cannot write {target}: {error.strerror}. Choose another place.") from error
-    except sqlite3.Error as error:
         raise BackupError(
-            f"Cannot copy {live}: {error}. Check HARVEST_DATABASE_URL, and the room on the disk."
+            f"Cannot write {target}: {error.strerror}. Close it if it is open, or choose another place."
+        ) from error
+    except (sqlite3.Error, sa.exc.DBAPIError) as error:
+        cause = getattr(error, "orig", error)
+        raise BackupError(
+            f"Cannot copy {live}: {cause}. Check HARVEST_DATABASE_URL, and the room on the disk."
         ) from error
     return count
 
@@ -61,14 +71,16 @@ def _copy(live: Path, draft: Path) -> int:
         copy.execute("PRAGMA journal_mode=DELETE")
         if (verdict := copy.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
             raise BackupError(f"{live} is damaged ({verdict}). Restore an earlier backup.")
+        # The live file may belong to an earlier release that is still running.
+        make_portable(sa.create_engine(sa.URL.create("sqlite", database=str(draft)), poolclass=sa.NullPool))
         # No worker of the original serves the copy, so its running jobs can be requeued at once.
         copy.execute("DELETE FROM workers")
         copy.execute("UPDATE schedules SET starts = 0 WHERE status = 'running'")
         return int(copy.execute("SELECT count(*) FROM schedules").fetchone()[0])
 
 
-def _sync_folder(folder: Path) -> None:
-    handle = os.open(folder, os.O_RDONLY)
+def _sync(path: Path, access: int) -> None:
+    handle = os.open(path, access)
     try:
         os.fsync(handle)
     finally:

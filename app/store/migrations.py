@@ -13,13 +13,24 @@ from alembic.script import ScriptDirectory
 from app.store.tables import metadata
 
 _MIGRATION_LOCK = int.from_bytes(b"harvest")
+_OLDEST_SQLITE = (3, 35)  # The first with RETURNING.
 
 
 class NewerDatabaseError(Exception):
     """The database holds a revision that this release does not know."""
 
 
+class OldSQLiteError(Exception):
+    """This Python's SQLite library lacks statements that the service needs."""
+
+
 def migrate(engine: sa.Engine) -> None:
+    if engine.dialect.name == "sqlite" and sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise OldSQLiteError(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and the service needs "
+            f"{'.'.join(map(str, _OLDEST_SQLITE))} or newer. Install another Python, or name a Postgres "
+            "database in HARVEST_DATABASE_URL."
+        )
     config = Config()
     config.set_main_option("script_location", str(_migrations_folder()).replace("%", "%%"))
     known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}

@@ -206,3 +206,19 @@ def read_metrics(server):
     """The lines of /metrics, by their name with its labels."""
     lines = server.client.get("/metrics").raise_for_status().text.splitlines()
     return {line.split()[0]: float(line.split()[1]) for line in lines if not line.startswith("#")}
+
+
+def run_at_startup(source, folder):
+    """An environment in which every Python process first runs `source`, and so do its children."""
+    startup = Path(folder) / f"startup-{uuid.uuid4().hex[:8]}"
+    startup.mkdir()
+    (startup / "sitecustomize.py").write_text(source)
+    return {"PYTHONPATH": str(startup)}
+
+
+def run_command(arguments, database_url, folder, environment=None):
+    """Runs one `harvest` command to its end, and returns its output. It must succeed."""
+    environment = environment_for(database_url, environment)
+    done = subprocess.run([HARVEST, *arguments], cwd=folder, env=environment, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode(errors="replace")
+    return done.stdout
