@@ -18,11 +18,23 @@ _TILE_URL = re.compile(
     r"https?://[a-z0-9-]+(\.[a-z0-9-]+)*(:[0-9]{1,5})?/([^\s{}#]|\{[zxy]\})+", re.ASCII | re.IGNORECASE
 )
 
+NEW_SECRET_ADVICE = (
+    'make one with: python -c "import base64, os; print(base64.b64encode(os.urandom(32)).decode())"'
+)
+
 
 def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def webhook_key(secret: str) -> bytes:
+    """The bytes that sign webhooks. Empty if the secret is not base64."""
+    try:
+        return base64.b64decode(secret.removeprefix("whsec_") + "==")
+    except ValueError:
+        return b""
 
 
 class Settings(BaseSettings):
@@ -72,12 +84,8 @@ class Settings(BaseSettings):
         if secret is None:
             return None
         secret = secret.strip()
-        try:
-            key = base64.b64decode(secret.removeprefix("whsec_") + "==")
-        except ValueError:
-            key = b""
-        if not key:
-            raise ValueError('it must be base64; make one with: echo "whsec_$(openssl rand -base64 32)"')
+        if not webhook_key(secret):
+            raise ValueError(f"it must be base64; {NEW_SECRET_ADVICE}")
         return secret
 
     @field_validator("osrm_url")

@@ -9,16 +9,17 @@ import random
 import re
 import threading
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from functools import partial
 from http import HTTPStatus
-from typing import NoReturn, TypeVar
+from typing import NamedTuple, NoReturn, TypeVar
 
 import sqlalchemy as sa
 
 from app.logs import job_context
-from app.settings import HOST_AND_PORT, Settings
+from app.settings import HOST_AND_PORT, NEW_SECRET_ADVICE, Settings, webhook_key
 from app.store import outbox
 from app.store.database import DatabaseUnavailableError, transaction
 from app.store.schedules import StoredSchedule
@@ -33,10 +34,19 @@ _URL = re.compile(
 Answer = TypeVar("Answer")
 
 RETRY_DELAYS_S = (1, 3, 10, 30, 60, 120, 300, 900, 1800, *[3600] * 24)
-TIMEOUT_S = 10.0
-_LEASE_S = TIMEOUT_S + 5
+MAX_RETRY_AFTER_S = 6 * 3600
+TIMEOUT_S = 15.0
+# A lease outlasts the wait for an answer by this much, which is for the queries before and after it.
+_LEASE_MARGIN_S = 5
+_SHORTEST_KEY_BYTES = 24
 _POLL_INTERVAL_S = 0.25
 _CALLS_PER_DESTINATION = 16
+
+
+class _Reply(NamedTuple):
+    status: int | str
+    """The answer's status, or why there was none."""
+    retry_after_s: float = 0.0
 
 
 def destination_of(url: str) -> str | None:
@@ -72,6 +82,13 @@ def callback_url_error(url: str, settings: Settings) -> str | None:
 def start_webhook_sender(engine: sa.Engine, settings: Settings) -> None:
     """Sends on a thread that ends with the process, if the settings allow webhooks."""
     if settings.webhook_hosts and settings.webhook_secret:
+        if (length := len(webhook_key(settings.webhook_secret))) < _SHORTEST_KEY_BYTES:
+            logger.warning(
+                "HARVEST_WEBHOOK_SECRET holds only %d bytes, and Standard Webhooks asks for %d or more; %s",
+                length,
+                _SHORTEST_KEY_BYTES,
+                NEW_SECRET_ADVICE,
+            )
         threading.Thread(
             target=lambda: asyncio.run(WebhookSender(engine, settings).run()), daemon=True
         ).start()
@@ -112,7 +129,7 @@ class WebhookSender:
         due = await self._query(partial(outbox.due, skipped_destinations=full, limit=_CALLS_PER_DESTINATION))
         for call in due:
             has_room = load[call.destination] < _CALLS_PER_DESTINATION
-            if has_room and await self._query(partial(call.claim, lease_s=_LEASE_S)):
+            if has_room and await self._query(partial(call.claim, lease_s=TIMEOUT_S + _LEASE_MARGIN_S)):
                 load[call.destination] += 1
                 task = asyncio.create_task(self._attempt(call))
                 self._calls[task] = call.destination
@@ -128,12 +145,11 @@ class WebhookSender:
         except DatabaseUnavailableError:
             pass  # It falls due again when its lease ends.
 
-    async def _send(self, url: str, schedule: StoredSchedule) -> int | str:
-        """Returns the answer's status, or why there was none."""
+    async def _send(self, url: str, schedule: StoredSchedule) -> _Reply:
         import httpx
 
         if reason := callback_url_error(url, self._settings):
-            return reason
+            return _Reply(reason)
         body, message_id, now = _payload(schedule), f"msg_{schedule.state.id}", datetime.now(UTC)
         headers = {
             "Content-Type": "application/json",
@@ -150,10 +166,11 @@ class WebhookSender:
                 await response.aclose()
         except Exception as error:
             # The error's text may quote the address, or whatever the receiver sent.
-            return type(error).__name__
-        return response.status_code
+            return _Reply(type(error).__name__)
+        return _Reply(response.status_code, retry_after_s(response.headers, datetime.now(UTC)))
 
-    async def _record(self, call: outbox.Call, answer: int | str) -> None:
+    async def _record(self, call: outbox.Call, reply: _Reply) -> None:
+        answer = reply.status
         what = f"Webhook attempt {call.attempt} for {call.schedule_id} to {call.destination}"
         if isinstance(answer, int) and 200 <= answer < 300:
             await self._query(partial(call.finish, outcome="delivered"))
@@ -162,7 +179,7 @@ class WebhookSender:
             await self._query(partial(call.finish, outcome="abandoned"))
             logger.error("%s failed (%s), and was the last.", what, answer)
         else:
-            pause_s = RETRY_DELAYS_S[call.attempt - 1] * random.uniform(1, 1.1)
+            pause_s = max(RETRY_DELAYS_S[call.attempt - 1], reply.retry_after_s) * random.uniform(1, 1.1)
             await self._query(partial(call.postpone, pause_s=pause_s))
             logger.warning("%s failed (%s). The next is in %.0f s.", what, answer, pause_s)
 
@@ -172,6 +189,27 @@ class WebhookSender:
                 return query(connection)
 
         return await asyncio.to_thread(run)
+
+
+def retry_after_s(headers: Mapping[str, str], now: datetime) -> float:
+    """The wait that an answer asks for, up to `MAX_RETRY_AFTER_S`. It is 0 if there is none to be read."""
+    value = headers.get("retry-after", "").strip()
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", value):
+        wait_s = float(value)
+    elif until := _http_date(value):
+        # By the receiver's own clock where it tells the time, as ours may differ.
+        wait_s = (until - (_http_date(headers.get("date", "")) or now)).total_seconds()
+    else:
+        return 0.0
+    return min(max(wait_s, 0.0), MAX_RETRY_AFTER_S)
+
+
+def _http_date(text: str) -> datetime | None:
+    try:
+        moment = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def _payload(schedule: StoredSchedule) -> str:

@@ -1,17 +1,20 @@
 """Every finished schedule is announced, signed and only to listed hosts, until the receiver accepts it."""
 
 import asyncio
+import base64
 import json
 from contextlib import suppress
+from datetime import UTC, datetime
 
 import pytest
+import sqlalchemy as sa
 from pydantic import ValidationError
 from standardwebhooks import Webhook
 
 from app.jobs import webhooks
 from app.jobs.webhooks import callback_url_error
 from app.settings import Settings
-from app.store import counters, outbox
+from app.store import counters, outbox, tables
 from tests.support.bodies import endless, smallest
 from tests.support.database import enqueue, migrated_engine
 from tests.support.servers import Server, read_metrics, wait_until
@@ -150,3 +153,59 @@ def test_a_slow_receiver_holds_up_no_other_and_senders_share_the_work(database_u
         send_until(engine, "127.0.0.1", lambda: read(engine, outbox.backlog) == 40 and slow.calls, senders=2)
         assert sorted(json.loads(call.body)["data"]["id"] for call in quick.calls) == sorted(ids)
         assert 0 < len(slow.calls) <= 32
+
+
+@pytest.mark.parametrize(
+    ("value", "wait_s"),
+    [
+        ("120", 120),
+        (" 1.5 ", 1.5),
+        ("Thu, 10 Jun 2027 08:02:00 GMT", 120),
+        ("Thursday, 10-Jun-27 08:02:00 GMT", 120),
+        ("Thu Jun 10 08:02:00 2027", 120),
+        ("Thu, 10 Jun 2027 07:00:00 GMT", 0),
+        ("Fri, 31 Dec 9999 23:59:59 GMT", webhooks.MAX_RETRY_AFTER_S),
+        pytest.param("9" * 5000, webhooks.MAX_RETRY_AFTER_S, id="huge"),
+        *[(junk, 0) for junk in ("", "-5", "nan", "soon", "\u00b2", "Thu, 10 Jun 99999999999 08:02:00 GMT")],
+    ],
+)
+def test_retry_after_is_read_as_seconds_or_a_date(value, wait_s):
+    assert webhooks.retry_after_s({"retry-after": value}, datetime(2027, 6, 10, 8, tzinfo=UTC)) == wait_s
+
+
+def test_a_date_to_retry_at_counts_from_the_receivers_own_clock():
+    headers = {"retry-after": "Sat, 01 Jan 2000 00:05:00 GMT", "date": "Sat, 01 Jan 2000 00:00:00 GMT"}
+    assert webhooks.retry_after_s(headers, datetime.now(UTC)) == 300
+
+
+def next_attempt_s(engine, began):
+    return (read(engine, lambda one: one.scalar(sa.select(tables.webhooks.c.due_at))) - began).total_seconds()
+
+
+@pytest.mark.parametrize(("asked_s", "pause_s"), [(5000, 5000), (1, 1000)])
+def test_a_receiver_can_put_off_the_next_attempt_but_not_hasten_it(tmp_path, monkeypatch, asked_s, pause_s):
+    monkeypatch.setattr(webhooks, "RETRY_DELAYS_S", (1000,))
+    with migrated_engine(f"sqlite:///{tmp_path}/harvest.db") as engine, Receiver() as receiver:
+        receiver.is_down, receiver.retry_after, began = True, str(asked_s), datetime.now(UTC)
+        enqueue(engine, cancelled=True, callback_url=receiver.url)
+        send_until(engine, receiver.host, lambda: read(engine, counters.read).get(counters.WEBHOOK_ATTEMPTS))
+        assert pause_s <= next_attempt_s(engine, began) < 1.5 * pause_s
+
+
+def test_no_second_attempt_falls_due_while_the_first_may_still_be_answered(tmp_path, monkeypatch):
+    assert webhooks.TIMEOUT_S >= 15
+    monkeypatch.setattr(webhooks, "TIMEOUT_S", 600)
+    with migrated_engine(f"sqlite:///{tmp_path}/harvest.db") as engine, Receiver() as receiver:
+        began = datetime.now(UTC)
+        enqueue(engine, cancelled=True, callback_url=f"{receiver.url}/dripping")
+        send_until(engine, receiver.host, lambda: receiver.calls)
+        assert next_attempt_s(engine, began) > 600
+
+
+@pytest.mark.parametrize(("length", "is_warned_of"), [(23, True), (24, False)])
+def test_a_short_secret_is_warned_of_at_the_start(monkeypatch, caplog, length, is_warned_of):
+    monkeypatch.setattr(webhooks.threading.Thread, "start", lambda _: None)
+    secret = base64.b64encode(b"k" * length).decode()
+    webhooks.start_webhook_sender(None, Settings(webhook_hosts="127.0.0.1", webhook_secret=f"whsec_{secret}"))
+    assert (f"HARVEST_WEBHOOK_SECRET holds only {length} bytes" in caplog.text) == is_warned_of
+    assert secret not in caplog.text

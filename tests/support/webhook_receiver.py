@@ -28,6 +28,7 @@ class Receiver(ThreadingHTTPServer):
         self.calls = []
         self.is_down = False
         self.redirect_to = None
+        self.retry_after = None
         self.closing = threading.Event()
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 
@@ -57,6 +58,8 @@ class _Handler(BaseHTTPRequestHandler):
             )
         self.send_response(500 if is_down else {"/moved": 307, "/gone": 410}.get(self.path, 204))
         self.send_header("Location", receiver.redirect_to or "/")
+        if receiver.retry_after:
+            self.send_header("Retry-After", receiver.retry_after)
         return self.end_headers()
 
     do_GET = do_POST  # noqa: N815
