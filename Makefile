@@ -12,7 +12,7 @@ help:
 	@echo 'make fuzz         run the fuzzing tests with ten times the cases'
 	@echo 'make snapshot     store the OpenAPI description that later versions must honour'
 	@echo 'make dump         store a database of this version, which later versions must open and finish'
-	@echo 'make lint         run ruff, mypy, import-linter and hadolint'
+	@echo 'make lint         run ruff, mypy (for Windows too), import-linter and hadolint'
 	@echo 'make osrm         install the OSRM server that the tests of roads need into $(OSRM_VENV)'
 	@echo 'make bench        measure against the peers, into docs/benchmarks.md; ARGS=--help lists the choices'
 	@echo 'make bench-service  measure the running service, into docs/service-benchmarks.md; ARGS=--help likewise'
@@ -41,6 +41,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32 app solver migrations
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
 

@@ -16,6 +16,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO, cast
 
+# Ctrl-Break, which only Windows has. Unlike Ctrl-C, it reaches every process of the console.
+_BREAK_SIGNALS = [signal.SIGBREAK] if hasattr(signal, "SIGBREAK") else []
+
 
 class ChildDiedError(Exception):
     """The child ended before it answered."""
@@ -116,11 +119,25 @@ def run_child(
     return subprocess.CompletedProcess(child.args, child.returncode, stdout, stderr)
 
 
+def interrupt_on_stop() -> None:
+    """Makes every signal that asks for a stop raise `KeyboardInterrupt`, as Ctrl-C does."""
+    for number in (signal.SIGTERM, *_BREAK_SIGNALS):
+        signal.signal(number, signal.default_int_handler)
+
+
+def ignore_stop_signals() -> None:
+    """For a process that is stopping already."""
+    for number in (signal.SIGINT, signal.SIGTERM, *_BREAK_SIGNALS):
+        signal.signal(number, signal.SIG_IGN)
+
+
 def stop_with_parent() -> threading.Event:
     """Call first in a child: it gets SIGTERM when its pipe closes. `Child.notify` sets the returned event."""
     pipe, notified = _detach(0), threading.Event()
     if signal.getsignal(signal.SIGTERM) is signal.SIG_IGN:  # Inherited from a parent that is shutting down.
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    for number in _BREAK_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)  # The parent gets it too, and then closes the pipe.
 
     def listen() -> None:
         while os.read(pipe, 1):

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.service import exit_with_error, load_settings, one_transaction
+from app.cli.service import exit_with_error, load_settings, one_transaction, print_line
 
 MAX_NAME_LENGTH = 200
 
@@ -44,7 +44,7 @@ def list_keys() -> None:
         for key in listed
     ]
     for key_id, created, revoked, cooperative in [("id", "created", "revoked", "cooperative"), *rows]:
-        typer.echo(f"{key_id:<14}{created:<22}{revoked:<22}{cooperative}")
+        print_line(f"{key_id:<14}{created:<22}{revoked:<22}{cooperative}")
 
 
 @key_commands.command()
@@ -56,7 +56,7 @@ def revoke(key: Annotated[str, typer.Argument(help="The id that `list` shows, or
         revoked = keys.revoke(connection, key.strip()) if key.strip().isprintable() else None
     if revoked is None:
         exit_with_error("There is no such key. Give the key itself, or an id from `harvest keys list`.")
-    typer.echo(f"Key {revoked.id} of {revoked.cooperative} is revoked.")
+    print_line(f"Key {revoked.id} of {revoked.cooperative} is revoked.")
 
 
 def _format_time(time: datetime | None) -> str:

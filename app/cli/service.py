@@ -5,8 +5,8 @@ A command that cannot start exits with a message that names the fix.
 
 import ipaddress
 import logging
-import signal
 import socket
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
-from app.processes import reduced_gc
+from app.processes import interrupt_on_stop, reduced_gc
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection, Engine
@@ -40,7 +40,7 @@ def serve(
 
     settings = load_settings()
     settings, listener = open_port(settings, host, port)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    interrupt_on_stop()
     with suppress(KeyboardInterrupt), Supervisor(workers, settings.sqlite_path) as supervisor:
         # The slow imports come here, while the first worker is loading the solver on another core.
         with reduced_gc():
@@ -57,7 +57,7 @@ def serve(
 def worker() -> None:
     """Run one worker, on any machine that reaches the database."""
     settings = load_settings()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    interrupt_on_stop()
     with suppress(KeyboardInterrupt):
         with reduced_gc():
             engine = prepare_database(settings, wait=True)
@@ -86,7 +86,7 @@ def backup(
         count = back_up(Path(live), file)
     except BackupError as error:
         exit_with_error(str(error))
-    typer.echo(f"Wrote {file}, with {count:,} {'schedule' if count == 1 else 'schedules'}.")
+    print_line(f"Wrote {file}, with {count:,} {'schedule' if count == 1 else 'schedules'}.")
 
 
 def _start_background_threads(engine: "Engine", settings: "Settings") -> None:
@@ -174,7 +174,7 @@ def prepare_database(settings: "Settings", *, wait: bool = False) -> "Engine":
     from app.jobs.queue import migrate_all
     from app.logs import configure_logs
     from app.store.database import create_engine
-    from app.store.migrations import NewerDatabaseError
+    from app.store.migrations import NewerDatabaseError, OldSQLiteError
 
     configure_logs(settings)
     engine = create_engine(settings.database_url)
@@ -185,9 +185,15 @@ def prepare_database(settings: "Settings", *, wait: bool = False) -> "Engine":
         exit_with_error(
             f"Cannot use the database {where}: {str(error.orig).strip()}\nCheck HARVEST_DATABASE_URL."
         )
-    except NewerDatabaseError as error:
+    except (NewerDatabaseError, OldSQLiteError) as error:
         exit_with_error(str(error))
     return engine
+
+
+def print_line(text: str) -> None:
+    """Escapes what the output's encoding lacks. On Windows a redirected output has a legacy code page."""
+    encoding = sys.stdout.encoding or "utf-8"
+    typer.echo(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
 def exit_with_error(message: str) -> NoReturn:

@@ -1,7 +1,7 @@
 """Kills a frozen worker that blocks all others by holding SQLite's write lock.
 
 A supervisor uses `FreezeDetector` on its child. A worker with no supervisor runs this module as a child of
-its own, so it must stay small.
+its own, so it must stay small. Frozen means stopped by a signal, a state that Windows does not have.
 """
 
 import json
@@ -52,12 +52,16 @@ class FreezeDetector:
         return False
 
 
-def start_guard(sqlite_path: str, worker_id: str) -> Child:
+def start_guard(sqlite_path: str, worker_id: str) -> Child | None:
     """Guards the calling process. The guard stops when its pipe closes, so keep the returned object."""
+    if sys.platform == "win32":
+        return None
     return Child("app.jobs.freeze_guard", str(os.getpid()), sqlite_path, worker_id)
 
 
 def _is_stopped(pid: int) -> bool:
+    if sys.platform == "win32":
+        return False
     with suppress(OSError):
         if sys.platform == "linux":
             return Path(f"/proc/{pid}/stat").read_bytes().rpartition(b") ")[2].startswith(b"T")
@@ -73,6 +77,8 @@ def _log(message: str) -> None:
 
 
 def _guard_parent(pid: int, sqlite_path: str, worker_id: str) -> None:
+    if sys.platform == "win32":
+        return
     stop_with_parent()
     detector = FreezeDetector(pid, sqlite_path)
     while True:

@@ -26,7 +26,7 @@ from app.jobs.reconcile import run_reconciliation
 from app.jobs.supervisor import OVERFLOW, run_worker_process
 from app.jobs.warmup import warm_solver
 from app.logs import configure_logs
-from app.processes import reduced_gc
+from app.processes import ignore_stop_signals, reduced_gc
 from app.settings import Settings
 from app.store import workers
 from app.store.database import DatabaseUnavailableError, create_engine, retry_transaction, transaction
@@ -59,8 +59,7 @@ class Worker:
                 pass  # On Windows a signal does not interrupt a wait.
         except KeyboardInterrupt:
             exit_code = 0
-        for signal_number in (signal.SIGTERM, signal.SIGINT):
-            signal.signal(signal_number, signal.SIG_IGN)
+        ignore_stop_signals()
         self._stopping.set()
         self._start_thread(self._release_job).join(_RELEASE_TIMEOUT_S)
         # An ordinary exit would wait for the solve, which another worker is about to take over.
