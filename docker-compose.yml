@@ -77,13 +77,14 @@ services:
     command:
       - sh
       - -ec
-      # The graph is built at the first start, and again when the map is another.
+      # The graph is built at the first start, and again when the map or the profile is another.
       - |
-        if ! cmp -s /map.osm.pbf built.osm.pbf; then
+        if ! cmp -s /map.osm.pbf built.osm.pbf || ! cmp -s /opt/harvester.lua built.lua; then
           rm -f built.osm.pbf
           cp /map.osm.pbf map.osm.pbf
-          osrm-extract --profile /opt/car.lua map.osm.pbf
+          osrm-extract --profile /opt/harvester.lua map.osm.pbf
           osrm-contract map.osrm
+          cp /opt/harvester.lua built.lua
           mv map.osm.pbf built.osm.pbf
         fi
         exec osrm-routed --ip 0.0.0.0 --port 5000 map.osrm
@@ -91,6 +92,11 @@ services:
       - type: bind
         source: ${OSRM_MAP:-./map.osm.pbf}
         target: /map.osm.pbf
+        read_only: true
+      # Beside the image's car.lua, which it builds on.
+      - type: bind
+        source: ${OSRM_PROFILE:-./app/planning/roads/harvester.lua}
+        target: /opt/harvester.lua
         read_only: true
       - osrm:/data
 

@@ -36,12 +36,16 @@ def map_xml():
 
 
 @pytest.fixture(scope="session")
-def start_osrm(tmp_path_factory):
-    """Gives a context manager, which takes flags of osrm-routed, a map and a profile, and yields the URL."""
+def osrm_package():
+    """The folder with OSRM's programs and profiles."""
     package = next(OSRM_VENV.glob("lib/*/site-packages/osrm"), None)
-    if package is None:
-        skip_or_fail("no OSRM; `make osrm` installs it")
-    profiles = package / "share/profiles"
+    return package or skip_or_fail("no OSRM; `make osrm` installs it")
+
+
+@pytest.fixture(scope="session")
+def start_osrm(osrm_package, tmp_path_factory):
+    """Gives a context manager, which takes flags of osrm-routed, a map and a profile, and yields the URL."""
+    programs, profiles = osrm_package / "bin", osrm_package / "share/profiles"
     environment = os.environ | {"LUA_PATH": f"{profiles}/?.lua"}
 
     @cache
@@ -49,16 +53,14 @@ def start_osrm(tmp_path_factory):
         folder = tmp_path_factory.mktemp("osrm")
         (folder / "map.osm").write_text(xml)
         for tool, *arguments in (("extract", "--profile", profile, "map.osm"), ("contract", "map.osrm")):
-            subprocess.run(
-                [package / f"bin/osrm-{tool}", *arguments], cwd=folder, env=environment, check=True
-            )
+            subprocess.run([programs / f"osrm-{tool}", *arguments], cwd=folder, env=environment, check=True)
         return folder
 
     @contextmanager
     def serving(*flags, xml=None, profile="car.lua"):
         folder, port = built(xml or map_xml(), profiles / profile), free_port()
         url = f"http://127.0.0.1:{port}"
-        command = [package / "bin/osrm-routed", "--ip", "127.0.0.1", "--port", str(port), *flags, "map.osrm"]
+        command = [programs / "osrm-routed", "--ip", "127.0.0.1", "--port", str(port), *flags, "map.osrm"]
         with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
             try:
                 wait_until(lambda: _answers(url), "OSRM")

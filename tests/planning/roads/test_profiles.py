@@ -4,10 +4,14 @@ In motorway.osm the nearest road to both fields is a motorway. A track and a far
 """
 
 import json
+import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 from app.planning import plan_harvest, roads
 from app.planning.roads.osrm import fetch_road_table
@@ -84,3 +88,27 @@ def test_our_profile_takes_the_ways_that_are_open_to_a_harvester(start_osrm):
         distances_m = [fetch_road_table(url, pair, lambda: False).distances_m[0, 1] for pair in ends]
     expected_m = [1_490 if is_taken else 3_270 for is_taken in SHORT_CUT_IS_TAKEN.values()]
     assert distances_m == pytest.approx(expected_m, rel=0.02)
+
+
+def test_the_compose_service_builds_with_our_profile_and_again_after_a_change(osrm_package, tmp_path):
+    """Its own script, with the container's paths moved, a map in XML, and no server at its end."""
+    root = Path(__file__).parents[3]
+    service = yaml.safe_load((root / "docker-compose.yml").read_text())["services"]["osrm"]
+    [mount] = [one for one in service["volumes"][:-1] if one["target"].endswith(".lua")]
+    assert (root / mount["source"].partition(":-")[2].rstrip("}")).samefile(HARVESTER_PROFILE)
+    shutil.copytree(osrm_package / "share/profiles", tmp_path / "opt")
+    profile = Path(shutil.copy(HARVESTER_PROFILE, f"{tmp_path}{mount['target']}"))
+    (tmp_path / "map.osm").write_text(MAP)
+    (tmp_path / "data").mkdir()
+    *shell, script = service["command"]
+    script = script.partition("exec ")[0].replace(" /", " ../").replace(".pbf", "")
+    environment = os.environ | {"PATH": f"{osrm_package}/bin:{os.environ['PATH']}"}
+
+    def builds():
+        done = subprocess.run([*shell, script], cwd=tmp_path / "data", env=environment, capture_output=True)
+        assert done.returncode == 0, done.stderr
+        return profile.name.encode() in done.stdout
+
+    assert (builds(), builds()) == (True, False)
+    profile.write_text(profile.read_text() + "-- changed\n")
+    assert builds()
