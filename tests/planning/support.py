@@ -64,6 +64,12 @@ def job(hours, field_id="1", **keys):
     return field(field_id, harvest_time_s=hours * HOUR_S, **keys)
 
 
+def ten_hours(fields, fleet="a"):
+    """Under `most_area`, with harvesters that each have from 08:00 to 18:00."""
+    harvesters = [harvester(name, available_until="2027-06-10T18:00") for name in fleet]
+    return week(fields, harvesters, {"when_short": "most_area"})
+
+
 def with_options(request, **options):
     return request | {"options": request.get("options", {}) | options}
 

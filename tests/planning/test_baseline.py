@@ -51,7 +51,8 @@ def test_the_referee_times_it_alike(seed):
         for one, route in zip(prepared.harvesters, nearest_field_plan(prepared.problem).routes, strict=True)
     }
     ours = {stop["field"] for route in result["routes"] for stop in route["stops"]}
-    if not ours or ours != {name for stops in routes.values() for name, _ in stops}:
+    has_part_cut = any(entry["field"] in ours for entry in result["unassigned"])
+    if not ours or has_part_cut or ours != {name for stops in routes.values() for name, _ in stops}:
         assert result["baseline"] is None
         return
     theirs_s = rank_routes(request, [routes[one["id"]] for one in request["harvesters"]]).objective_s

@@ -6,7 +6,7 @@ import pytest
 from app.planning.evaluation import evaluate_plan
 from app.schemas.errors import InvalidInput
 from app.schemas.parsing import parse_evaluation
-from tests.planning.support import field, harvest, harvester, matrix_harvest, solved
+from tests.planning.support import field, harvest, harvester, job, matrix_harvest, solved, ten_hours, with_options
 from tests.planning.weeks import random_week
 
 SHIFT = {"start_at": "2027-07-19T08:00:00Z"}
@@ -31,11 +31,12 @@ def test_a_solved_plan_gets_its_own_times_and_no_violation(seed):
     result = solved(week)
     evaluation = evaluated(week, result["routes"])
     assert evaluation["violations"] == []
-    for key in ("routes", "makespan_s", "finish_at", "total_time_s", "distance_m", "spread_s"):
+    for key in ("routes", "makespan_s", "finish_at", "total_time_s", "distance_m", "spread_s", "mean_standing_s"):
         assert evaluation[key] == result[key]
-    assert [one["field"] for one in evaluation["unassigned"]] == [
-        one["field"] for one in result["unassigned"]
+    assert [(one["field"], one["share"]) for one in evaluation["unassigned"]] == [
+        (one["field"], one["share"]) for one in result["unassigned"]
     ]
+    assert evaluation["shortfall"] == (result["shortfall"] and result["shortfall"] | {"lower_bound": None, "gap": None})
     assert {one["reason"] for one in evaluation["unassigned"]} <= {"not_planned"}
     assert evaluation["lower_bound_s"] is evaluation["gap"] is evaluation["solver"] is None
 
@@ -93,6 +94,37 @@ def test_shares_are_checked(shares, expected):
     request = harvest(fields, [harvester(name) for name in "abc"])
     plan = [route(name, {"field": "1", "share": share}) for name, share in shares.items()]
     assert violations_of(evaluated(request, plan)) == expected
+
+
+@pytest.mark.parametrize(
+    ("shares", "standing", "expected"),
+    [
+        ({"a": {"1": 0.5, "2": 1}}, {"1": 0.5}, []),
+        ({"a": {"1": 0.9999999, "2": 1}}, {}, []),
+        ({"a": {"1": 0.5}, "b": {"2": 0.05}}, {"1": 0.5, "2": 0.95}, []),
+        ({"a": {"1": 0.5, "2": 0.5}, "b": {"1": 0.25}}, {"1": 0.25, "2": 0.5}, []),
+        ({"a": {"1": 0.5, "2": 0.5}}, {"1": 0.5, "2": 0.5}, [("shares", "a", "2")]),
+        ({"a": {"1": 0.04, "2": 1}}, {"1": 0.96}, [("shares", "a", "1")]),
+        ({"a": {"1": 1.5, "2": 1}}, {}, [("shares", "a", "1")]),
+    ],
+)
+def test_most_area_allows_each_harvester_one_part_cut(shares, standing, expected):
+    request = ten_hours([job(1, name, area_ha=10, max_harvesters=2) for name in "12"], "ab")
+    plan = [
+        route(name, *({"field": one, "share": share} for one, share in own.items()))
+        for name, own in shares.items()
+    ]
+    evaluation = evaluated(request, plan)
+    assert violations_of(evaluation) == expected
+    assert {one["field"]: one["share"] for one in evaluation["unassigned"]} == pytest.approx(standing)
+    shortfall = {"left_out": pytest.approx(10 * sum(standing.values())), "lower_bound": None, "gap": None}
+    assert evaluation["shortfall"] == (shortfall if standing else None)
+
+
+def test_most_fields_allows_no_part_cut():
+    request = with_options(ten_hours([job(1, area_ha=10)]), when_short="most_fields")
+    evaluation = evaluated(request, [route("a", {"field": "1", "share": 0.5})])
+    assert (violations_of(evaluation), evaluation["unassigned"]) == ([("shares", "a", "1")], [])
 
 
 def test_all_errors_of_request_and_plan_come_at_once():

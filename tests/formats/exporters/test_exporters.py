@@ -18,7 +18,7 @@ from openpyxl.utils.escape import unescape
 from app.api.tasks import export_stored
 from app.formats.exporters import MEDIA_TYPES
 from app.formats.exporters.geojson import cut_at_antimeridian
-from tests.planning.support import example, field, gps_field, gps_harvest, harvest, harvester, solved
+from tests.planning.support import example, field, gps_field, gps_harvest, harvest, harvester, job, solved, ten_hours
 
 FORMULAS = ["=1+1", "+1", "-1", "@x", "\t=1+1", "  =1+1", "\tx", "\r=1", "\uff1d1+1"]
 PLAIN = [
@@ -100,6 +100,24 @@ def test_the_workbook_has_local_dates_and_numbers(week):
     assert [row["stops"] for row in records(book["Harvesters"])] == [len(one["stops"]) for one in routes]
     assert [sheet.freeze_panes for sheet in book] == ["A2"] * 3
     assert book["Stops"].column_dimensions["J"].width >= len("2027-07-19 10:00")
+
+
+def test_every_format_shows_the_share_left_of_a_part_cut_field():
+    request = ten_hours([job(20, "large", area_ha=40), job(2, "whole", area_ha=10)])
+    expected = {"large": 0.6, "whole": 0}
+    assert {row["field"]: float(row["standing_share"]) for row in csv_rows(exported("csv", request))} == expected
+    stops = [one["properties"] for one in json.loads(exported("geojson", request))["features"][:2]]
+    assert {stop["field"]: stop["standing_share"] for stop in stops} == expected
+    [rest] = records(workbook(request)["Left out"])
+    assert (rest["field"], rest["standing_share"], rest["standing_ha"]) == ("large", 0.6, 24)
+
+
+def test_a_result_that_was_stored_without_shares_is_exported_with_them():
+    request = harvest([field(area_ha=8, share_done=0.25, max_header_width_m=0.5)])
+    result = solved(request)
+    del result["mean_standing_s"], result["shortfall"], result["unassigned"][0]["share"]
+    [rest] = records(workbook(request, result)["Left out"])
+    assert (rest["standing_share"], rest["standing_ha"]) == (0.75, 6)
 
 
 def test_a_date_that_excel_lacks_is_text():
