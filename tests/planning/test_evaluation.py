@@ -6,7 +6,16 @@ import pytest
 from app.planning.evaluation import evaluate_plan
 from app.schemas.errors import InvalidInput
 from app.schemas.parsing import parse_evaluation
-from tests.planning.support import field, harvest, harvester, job, matrix_harvest, solved, ten_hours, with_options
+from tests.planning.support import (
+    field,
+    harvest,
+    harvester,
+    job,
+    matrix_harvest,
+    solved,
+    ten_hours,
+    with_options,
+)
 from tests.planning.weeks import random_week
 
 SHIFT = {"start_at": "2027-07-19T08:00:00Z"}
@@ -31,12 +40,22 @@ def test_a_solved_plan_gets_its_own_times_and_no_violation(seed):
     result = solved(week)
     evaluation = evaluated(week, result["routes"])
     assert evaluation["violations"] == []
-    for key in ("routes", "makespan_s", "finish_at", "total_time_s", "distance_m", "spread_s", "mean_standing_s"):
+    for key in (
+        "routes",
+        "makespan_s",
+        "finish_at",
+        "total_time_s",
+        "distance_m",
+        "spread_s",
+        "mean_standing_s",
+    ):
         assert evaluation[key] == result[key]
     assert [(one["field"], one["share"]) for one in evaluation["unassigned"]] == [
         (one["field"], one["share"]) for one in result["unassigned"]
     ]
-    assert evaluation["shortfall"] == (result["shortfall"] and result["shortfall"] | {"lower_bound": None, "gap": None})
+    assert evaluation["shortfall"] == (
+        result["shortfall"] and result["shortfall"] | {"lower_bound": None, "gap": None}
+    )
     assert {one["reason"] for one in evaluation["unassigned"]} <= {"not_planned"}
     assert evaluation["lower_bound_s"] is evaluation["gap"] is evaluation["solver"] is None
 

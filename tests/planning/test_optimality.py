@@ -2,8 +2,10 @@ from collections import Counter
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from tests.planning.support import SEEDED, solved, tiny_harvests, with_options
+from tests.planning.support import week as week_of
 from tests.planning.weeks import tiny_weeks
 from tests.referee import best_possible, least_objective_s, rank_result
 
@@ -35,6 +37,20 @@ def test_even_a_first_plan_is_valid(harvest, algorithm, use_all_harvesters):
 def test_tiny_weeks_equal_brute_force(week):
     result = solved(with_options(week, max_evaluations=10_000))
     assert rank_result(week, result) == pytest.approx(best_possible(week), rel=1e-9, abs=1e-4)
+
+
+@pytest.mark.parametrize("has_late_field", [False, True])
+@settings(SEEDED, max_examples=25)
+@given(harvest=tiny_harvests(), random=st.randoms(use_true_random=True))
+def test_promptness_equals_brute_force(harvest, random, has_late_field):
+    """Priorities alone call for it. A field that ripens late leaves it the most freedom."""
+    fields = [one | {"priority": random.randint(1, 10)} for one in harvest["fields"][:5]]
+    if has_late_field:
+        fields[0] |= {"ready_at": "2027-07-01"}
+    hours = [{"from": "08:00", "to": "12:00"}]
+    options = {"promptness": random.choice([0, 0.02, 0.2, 1])}
+    request = week_of(fields, harvest["harvesters"], options, working_hours=hours)
+    assert rank_result(request, solved(request)) == pytest.approx(best_possible(request), rel=1e-9, abs=1e-4)
 
 
 @pytest.mark.parametrize("sharing", [False, True])

@@ -6,11 +6,23 @@ from app.planning.baseline import compare_with_nearest
 from app.planning.to_problem import prepare_problem
 from app.planning.to_result import build_result
 from solver import Plan, Stop
-from tests.planning.support import HOUR_S, first_stop, harvester, job, parsed, solved, ten_hours, week, with_options
+from tests.planning.support import (
+    HOUR_S,
+    first_stop,
+    harvester,
+    job,
+    parsed,
+    solved,
+    ten_hours,
+    week,
+    with_options,
+)
 
 
 def standing(result):
-    return {entry["field"]: (pytest.approx(entry["share"]), entry["reason"]) for entry in result["unassigned"]}
+    return {
+        entry["field"]: (pytest.approx(entry["share"]), entry["reason"]) for entry in result["unassigned"]
+    }
 
 
 def test_a_field_that_does_not_fit_is_part_cut():

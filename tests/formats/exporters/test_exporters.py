@@ -18,7 +18,17 @@ from openpyxl.utils.escape import unescape
 from app.api.tasks import export_stored
 from app.formats.exporters import MEDIA_TYPES
 from app.formats.exporters.geojson import cut_at_antimeridian
-from tests.planning.support import example, field, gps_field, gps_harvest, harvest, harvester, job, solved, ten_hours
+from tests.planning.support import (
+    example,
+    field,
+    gps_field,
+    gps_harvest,
+    harvest,
+    harvester,
+    job,
+    solved,
+    ten_hours,
+)
 
 FORMULAS = ["=1+1", "+1", "-1", "@x", "\t=1+1", "  =1+1", "\tx", "\r=1", "\uff1d1+1"]
 PLAIN = [
@@ -105,7 +115,9 @@ def test_the_workbook_has_local_dates_and_numbers(week):
 def test_every_format_shows_the_share_left_of_a_part_cut_field():
     request = ten_hours([job(20, "large", area_ha=40), job(2, "whole", area_ha=10)])
     expected = {"large": 0.6, "whole": 0}
-    assert {row["field"]: float(row["standing_share"]) for row in csv_rows(exported("csv", request))} == expected
+    assert {
+        row["field"]: float(row["standing_share"]) for row in csv_rows(exported("csv", request))
+    } == expected
     stops = [one["properties"] for one in json.loads(exported("geojson", request))["features"][:2]]
     assert {stop["field"]: stop["standing_share"] for stop in stops} == expected
     [rest] = records(workbook(request)["Left out"])
