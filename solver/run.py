@@ -51,6 +51,12 @@ class Run:
         """Whether `bound_s` holds for the fields of a plan."""
         self.prove_own: Callable[[Plan, Run], Iterator[ProofStep]] | None = None
         """Starts a proof for the fields of any other plan. Without it, such a plan has bound 0."""
+        self.passes = 1
+        """How often the work budget is spent. `evaluations` counts those of the pass under way."""
+        self.prove_least_left_out: Callable[[float], float] | None = None
+        """From a budget of work to a lower bound on `Rank.left_out`."""
+        self.least_left_out = 0.0
+        self._passes_done = 0
         self._is_complete = True
         self._proof: Iterator[ProofStep] | None = None
         self._proof_s = self._proof_work = 0.0
@@ -119,6 +125,22 @@ class Run:
             return "optimal"
         return "target_gap" if reached <= self.options.target_gap else None
 
+    def prove_left_out(self) -> float:
+        """The least that any plan leaves out. It is worked out at the first call, on the proof's budget."""
+        if self.prove_least_left_out is not None:
+            limit_s = self.options.time_limit_s
+            most_work = min(
+                self._proof_work_budget(0.5),
+                math.inf if limit_s is None else OWN_PROOF_SHARE * limit_s * PROOF_WORK_PER_S,
+            )
+            self.least_left_out, self.prove_least_left_out = self.prove_least_left_out(most_work), None
+        return self.least_left_out
+
+    def begin_next_pass(self) -> None:
+        """Renews the work budget, if there are `passes` left."""
+        if self._passes_done + 1 < self.passes and self._stopped_by in (None, "max_evaluations"):
+            self._passes_done, self.evaluations, self._stopped_by = self._passes_done + 1, 0, None
+
     def finish(self, reason: StopReason) -> None:
         self._stopped_by = self._stopped_by or reason
 
@@ -156,7 +178,9 @@ class Run:
             objective_s=self.best_s,
             lower_bound_s=settled_bound_s(bound_s, self.best_s),
             gap=gap(bound_s, self.best_s),
-            fraction=self.fraction if self._stopped_by in (None, "cancelled") else 1.0,
+            fraction=(self._passes_done + self.fraction) / self.passes
+            if self._stopped_by in (None, "cancelled")
+            else 1.0,
             evaluations=self.evaluations,
             runtime_s=self.elapsed_s,
             stopped_by=self._stopped_by,

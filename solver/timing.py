@@ -81,6 +81,25 @@ class Visit(NamedTuple):
     """It stands for the beginning of the route, and not for a field."""
 
 
+VISIT = record_type(**{name: np.dtype(kind) for name, kind in Visit.__annotations__.items()})
+
+
+@inline
+def store_visit(stop: Visit, record: Record) -> None:
+    record.arrival_s, record.start_s, record.work_s, record.end_s, record.is_departure = stop
+
+
+@inline
+def load_visit(record: Record) -> Visit:
+    return Visit(record.arrival_s, record.start_s, record.work_s, record.end_s, record.is_departure)
+
+
+@inline
+def shifted(stop: Visit, delay_s: float) -> Visit:
+    """The same stop, with its work later or sooner."""
+    return Visit(stop.arrival_s, stop.start_s + delay_s, stop.work_s, stop.end_s + delay_s, stop.is_departure)
+
+
 def departure_at(now_s: float) -> Visit:
     """The state of a harvester that sets out at this time. Kernels call it as `departure`."""
     return Visit(now_s, now_s, 0.0, now_s, True)
@@ -109,8 +128,8 @@ def postponed_past_closing(spans: Records, stop: Visit) -> Visit:
     """Work of no length at closing time happens the next morning. This makes working time say so too."""
     start_s = stop.start_s
     if stop.work_s == 0 and _span_ending(spans, start_s + 3 * INSTANT_S) != _span_ending(spans, start_s):
-        start_s += 4 * INSTANT_S
-    return Visit(stop.arrival_s, start_s, stop.work_s, start_s + stop.work_s, stop.is_departure)
+        return shifted(stop, 4 * INSTANT_S)
+    return stop
 
 
 @inline
@@ -139,7 +158,7 @@ def beginning_s(spans: Records, working_s: float) -> float:
     return float(span.opens_s + max(working_s - span.worked_s, 0.0))
 
 
-@routine
+@inline
 def _span_ending(spans: Records, working_s: float) -> int:
     """The span in which work that ends at this time lies."""
     low, high = 0, len(spans)

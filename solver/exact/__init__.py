@@ -1,6 +1,6 @@
 """The exact solver: for a tiny problem, the best plan that shares no field."""
 
 from solver.evaluation import rank
-from solver.exact.solve import best_plan, can_employ_all, is_tiny, possible_fields, settles_promptness
+from solver.exact.solve import best_plan, can_employ_all, is_tiny, possible_fields
 
-__all__ = ["best_plan", "can_employ_all", "is_tiny", "possible_fields", "rank", "settles_promptness"]
+__all__ = ["best_plan", "can_employ_all", "is_tiny", "possible_fields", "rank"]

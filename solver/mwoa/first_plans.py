@@ -3,26 +3,34 @@
 import numpy as np
 
 from solver.arrays import Indices
+from solver.mwoa import schedules
 from solver.mwoa.instance import RouteLists, SearchInstance, flat_positions
 from solver.mwoa.kernels.annealing import anneal
 from solver.mwoa.kernels.dispatch import dispatch
 from solver.mwoa.kernels.loading import merge_routes
 from solver.mwoa.kernels.repair import level_shares
 from solver.mwoa.kernels.state import Whale
-from solver.mwoa.parameters import construction_settings
 from solver.mwoa.whale import Snapshot, load, new_whale, rebuild
 from solver.options import Options
+from solver.plan import Plan
 from solver.problem import Problem, Rule
 from solver.timing import NOWHERE
 
 
-def first_whale(instance: SearchInstance, random: np.random.Generator) -> Whale:
-    """The previous plan if there is one. Else dispatch, or insertion where times matter."""
-    if not instance.problem.has_rules(besides=Rule.SHARED_FIELDS | Rule.START_FIELDS | Rule.MISSING_ROADS):
+def first_whale(instance: SearchInstance, random: np.random.Generator, start: Plan | None = None) -> Whale:
+    """From `start` or the previous plan, if there is one. Else by dispatch, or by insertion under rules."""
+    problem, nodes = instance.problem, instance.nodes
+    start = start or problem.previous
+    if start is None and not problem.has_rules(
+        besides=Rule.SHARED_FIELDS | Rule.START_FIELDS | Rule.MISSING_ROADS
+    ):
         return _dispatched_whale(instance, random, np.full(instance.field_count, NOWHERE, np.uint32))
     whale = new_whale(instance, random)
-    routes = instance.nodes.previous_routes if instance.problem.previous else _matched_routes(instance)
-    _complete(instance, whale, RouteLists(routes, instance.nodes.shares))
+    _complete(
+        instance,
+        whale,
+        RouteLists(*nodes.of_plan(start)) if start else RouteLists(_matched_routes(instance), nodes.shares),
+    )
     return whale
 
 
@@ -70,13 +78,13 @@ def _matched_routes(instance: SearchInstance) -> list[Indices]:
 
 
 def _complete(instance: SearchInstance, whale: Whale, route_lists: RouteLists) -> None:
-    construction_settings(instance).apply(whale)
+    schedules.construction(instance).apply(whale)
     if not rebuild(instance, whale, route_lists):
         # Harvesters that have nothing else to do have time for the fields that they start in.
         is_valid = rebuild(
             instance,
             whale,
-            RouteLists([route[:0] for route in route_lists.routes], instance.nodes.start_shares),
+            RouteLists([route[:0] for route in route_lists.routes], instance.nodes.shares),
         )
         assert is_valid
 

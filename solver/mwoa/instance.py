@@ -7,8 +7,9 @@ from numpy.lib.recfunctions import structured_to_unstructured
 
 from solver.arrays import Floats, Indices, Ints, Records
 from solver.matching import match_harvesters
-from solver.mwoa.kernels.state import PLACE, InstanceArrays
+from solver.mwoa.kernels.state import NO_ROAD_S, PLACE, InstanceArrays
 from solver.mwoa.nodes import Nodes
+from solver.mwoa.tune import T
 from solver.options import Options
 from solver.plan import Plan, Stop
 from solver.problem import NONE, Problem, Rule
@@ -19,6 +20,8 @@ Routes = list[Indices]
 """Each harvester's nodes in order."""
 
 NEIGHBOURS = 40
+CANDIDATE_PAIRS = 50_000
+"""Under due times, the neighbours are chosen from this many near pairs in all."""
 NEAR_M = 50_000.0
 """Up to here, the start of the arcsine's series is right to a micrometre."""
 FIELDS_PER_STRIP_SQUARE = 40
@@ -30,6 +33,8 @@ class RouteLists(NamedTuple):
     routes: Routes
     shares: Floats
     """For each node."""
+    uncut_shares: Floats | float = 0.0
+    """For each node, the part of its share that is left standing."""
 
 
 class SearchInstance:
@@ -42,7 +47,11 @@ class SearchInstance:
         self.fields: Ints = fields[_strip_order(travel, problem.field_point[fields])]
         self.points: Ints = problem.field_point[self.fields]
         cut_s = problem.cut_s[self.fields] * problem.share_left[self.fields, None]
-        neighbours = travel.nearest(self.points, NEIGHBOURS)
+        self.timing = timing_rules(problem)
+        has_due_times = bool(np.isfinite(problem.due_s).any())
+        neighbours = (
+            self._compatible_neighbours(cut_s) if has_due_times else travel.nearest(self.points, NEIGHBOURS)
+        )
 
         neighbour_leg_s = _neighbour_leg_m(travel, self.points, neighbours) / problem.speed_m_s
         is_makespan = options.objective == "makespan"
@@ -53,8 +62,7 @@ class SearchInstance:
         self.least_work: Floats = ((cut_s + problem.setup_s) * self.weights).min(axis=1)
         """For each field, the least weighted time in which any harvester sets up and cuts it."""
 
-        self.timing = timing_rules(problem)
-        self.nodes = Nodes(problem, self.timing, self.fields, cut_s, self.least_work)
+        self.nodes = Nodes(problem, options, self.timing, self.fields, cut_s, self.least_work)
         parts = self.nodes.part_fields
         if len(parts) > len(fields):
             cut_s = cut_s[parts]
@@ -75,11 +83,30 @@ class SearchInstance:
             near_square=_near_square(travel),
             minimises_makespan=is_makespan,
             has_missing_roads=bool(np.isinf(tables).any()),
-            has_due_times=bool(np.isfinite(problem.due_s).any()),
+            has_due_times=has_due_times,
+            has_windows=has_due_times or bool(self.timing.fields["ready_s"].any()),
+            has_linked_nodes=bool(
+                problem.rules & (Rule.SHARED_FIELDS | Rule.START_FIELDS | Rule.PREVIOUS_PLAN)
+            ),
             most_idle=most_idle,
             move_penalty_s=float(problem.move_penalty_s),
         )
-        self.has_rules = problem.has_rules(besides=Rule.SHARED_FIELDS)
+        self.has_rules = problem.has_rules(besides=Rule.SHARED_FIELDS) or self.nodes.can_split
+        self.allows_part_cuts = bool(
+            options.allows_part_cuts
+            and np.isfinite(problem.available_until_s).any()
+            and cut_s.any(where=np.isfinite(cut_s))
+        )
+        has_only_ends = not (
+            problem.has_rules(besides=Rule.TIMES)
+            or self.arrays.has_windows
+            or self.timing.harvesters["free_s"].any()
+            # Work of no length at closing time waits for the morning.
+            or (len(self.timing.spans) > 1 and not (cut_s + problem.setup_s).all())
+        )
+        self.is_timed = self.has_rules and (self.allows_part_cuts or not has_only_ends)
+        """False where a route is the sum of its legs and work, at most with a limit."""
+        self.has_large_fields = self.nodes.has_large_fields
         self.kinds = self._kinds()
         self.insertion_order = self._insertion_order()
 
@@ -89,11 +116,11 @@ class SearchInstance:
 
     def plan(self, route_lists: RouteLists) -> Plan:
         fields = self.arrays.rules["field"]
-        routes = []
+        routes, cut_shares = [], route_lists.shares - route_lists.uncut_shares
         for start, nodes in enumerate(route_lists.routes, len(self.arrays.cut_s)):
             parts = nodes if fields[start] == NOWHERE else np.r_[start, nodes]
             own = self.fields[fields[parts]]
-            shares = route_lists.shares[parts] * self.problem.share_left[own]
+            shares = cut_shares[parts] * self.problem.share_left[own]
             routes.append(tuple(map(Stop, own.tolist(), shares.tolist())))
         return Plan(tuple(routes))
 
@@ -101,6 +128,24 @@ class SearchInstance:
         """From one field to every part. Where there is no road, it is very far."""
         points = self.points[self.nodes.part_fields]
         return np.minimum(self.problem.travel.distances_m(self.points[[field]], points), 1e9)
+
+    def _compatible_neighbours(self, cut_s: Floats) -> Ints:
+        """Of each field's nearest others, those that it can best precede or follow in time."""
+        problem, fields = self.problem, self.timing.fields[self.fields]
+        near = problem.travel.nearest(self.points, max(NEIGHBOURS, CANDIDATE_PAIRS // max(len(fields), 1)))
+        own, work_s = np.arange(len(fields))[:, None], (cut_s + problem.setup_s).min(axis=1)
+
+        def distance_s(first: Ints, second: Ints) -> Floats:
+            leg_s = problem.travel.times_s(
+                self.points[first], self.points[second], float(problem.speed_m_s.mean())
+            )
+            leg_s, before, after = np.minimum(leg_s, NO_ROAD_S), fields[first], fields[second]
+            wait_s = after["ready_s"] - leg_s - before["due_s"]
+            warp_s = before["ready_s"] + work_s[first] + leg_s + work_s[second] - after["due_s"]
+            return np.asarray(leg_s + T("gw", 0.2) * np.maximum(wait_s, 0) + np.maximum(warp_s, 0))
+
+        order = np.argsort(np.minimum(distance_s(own, near), distance_s(near, own)), axis=1, kind="stable")
+        return np.take_along_axis(near, order[:, :NEIGHBOURS], axis=1)
 
     def _match(self, cut_s: Floats) -> int:
         """Finds a field for as many harvesters as can have one. Returns how many get none."""
@@ -126,7 +171,7 @@ class SearchInstance:
         """The order for inserting many fields: large ones early, unless time may run out."""
         rules = self.arrays.rules[: self.field_count]
         may_run_out = np.isfinite(self.problem.available_until_s).all()
-        key = self.least_work / rules["priority"] if may_run_out else -self.least_work
+        key = self.least_work / rules["value"] if may_run_out else -self.least_work
         return np.lexsort((key, rules["starters"] == 0))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from solver.mwoa.instance import SearchInstance
 from solver.mwoa.kernels.annealing import anneal
 from solver.mwoa.kernels.loading import merge_routes
-from solver.mwoa.kernels.shared_moves import FIRST_ENTRY, IDLE, LEFT_OUT
+from solver.mwoa.kernels.shared_moves import FIRST_ENTRY, IDLE
 from solver.mwoa.kernels.state import Whale
 from solver.mwoa.parameters import BudgetSplit
 from solver.mwoa.whale import copy_plan, new_whale
@@ -54,7 +54,9 @@ class ThreadPool:
             self._anneal_replicas(whales[0], steps)
             return [whales + self._replicas]
         # Two groups could both take a field that is left out, or both change the parts of a shared one.
-        if self._groups and not (state["left_out"] or state["splits"]):
+        if self._groups and not (
+            state["left_out"] or state["splits"] or state["standing_price"] or state["trades_left_out"]
+        ):
             self._anneal_groups(whales[0], steps)
         else:
             self._anneal_all(whales, steps)
@@ -64,7 +66,7 @@ class ThreadPool:
         state = whale.states[0]
         state["read"] = 0
         cells = np.zeros(FIRST_ENTRY + max(4096, len(whale.nodes)), np.int64)
-        cells[[IDLE, LEFT_OUT]] = state["idle"], state["left_out"]
+        cells[IDLE] = state["idle"]
         nodes = whale.nodes.view(np.uint8).copy().view(whale.nodes.dtype)
         shared = {"move_log": cells, "shared_nodes": nodes, "shared_routes": whale.routes.copy()}
         for replica in self._replicas:
@@ -81,7 +83,7 @@ class ThreadPool:
             merge_routes(whale, group)
         state["idle"] = np.count_nonzero((whale.routes["size"] == 0) & ~whale.routes["has_start_part"])
         state["best_left_out"] = state["best_shared_late_s"] = 0
-        for member in ("reheat", "level_s", "sweep_due"):
+        for member in ("reheat", "level_s", "sweep_due", "penalty_price"):
             state[member] = self._groups[0].states[0][member]
 
     def _group_routes(self, whale: Whale) -> None:

@@ -8,6 +8,7 @@ from solver.arrays import Records, copy_members
 from solver.evaluation import Rank
 from solver.mwoa.instance import RouteLists, SearchInstance, detour_factor
 from solver.mwoa.kernels.loading import list_routes, load_routes
+from solver.mwoa.kernels.moves import INFEASIBLE, VALUE_ROUNDING
 from solver.mwoa.kernels.repair import repair
 from solver.mwoa.kernels.state import LIST_COUNT, NODE, ROUTE, STATE, TIMES, Whale
 from solver.timing import NOWHERE
@@ -18,7 +19,7 @@ class Snapshot(NamedTuple):
 
     nodes: Records
     routes: Records
-    left_out: int
+    left_out: float
     shared_late_s: float
 
     @classmethod
@@ -35,15 +36,20 @@ class Snapshot(NamedTuple):
             float(self.routes["duration_s"].max()) if instance.arrays.minimises_makespan else self._total_s()
         )
 
-    def rank(self, instance: SearchInstance) -> Rank:
-        routes = self.routes
+    def rank(self, instance: SearchInstance, allowed_total_s: float = 0.0) -> Rank:
+        """As `keep_if_best` works it out."""
+        routes, total_s = self.routes, self._total_s()
         idle = np.count_nonzero((routes["size"] == 0) & ~routes["has_start_part"])
+        violation_s = float(routes["violation_s"].sum())
+        left_out = float(self.left_out + routes["uncut_value"].sum())
         return Rank(
-            left_out=int(self.left_out),
+            left_out=INFEASIBLE + violation_s if violation_s else left_out * (left_out > VALUE_ROUNDING),
             idle=max(int(idle) - instance.arrays.most_idle, 0),
             late_s=float(routes["late_s"].sum() + self.shared_late_s),
             cost_s=self.objective_s(instance) + instance.arrays.move_penalty_s * int(routes["moves"].sum()),
-            total_s=self._total_s(),
+            total_s=max(total_s, allowed_total_s),
+            standing=float(routes["standing"].sum()),
+            spent_s=total_s,
         )
 
     def route_lists(self, instance: SearchInstance) -> RouteLists:
@@ -52,7 +58,10 @@ class Snapshot(NamedTuple):
         list_routes(self.nodes, nodes, sizes)
         ends = np.cumsum(sizes).tolist()
         routes = [nodes[begin:end] for begin, end in zip([0, *ends], ends, strict=False)]
-        return RouteLists(routes, self.nodes["share"].copy())
+        uncut_shares, cutters = np.zeros(len(self.nodes)), np.flatnonzero(self.routes["uncut_s"])
+        cut = self.routes["part_cut_node"][cutters]
+        uncut_shares[cut] = self.routes["uncut_s"][cutters] / instance.arrays.cut_s[cut, cutters]
+        return RouteLists(routes, self.nodes["share"].copy(), uncut_shares)
 
     def _total_s(self) -> float:
         return float((self.routes["duration_s"] - self.routes["wait_s"]).sum())
@@ -70,7 +79,7 @@ def new_whale(instance: SearchInstance, random: np.random.Generator) -> Whale:
         best_routes=np.zeros(harvesters, ROUTE),
         old_nodes=np.zeros(node_count, NODE),
         old_routes=np.zeros(harvesters, ROUTE),
-        times=np.zeros(node_count, TIMES),
+        times=np.zeros(2 * node_count, TIMES),
         lists=np.zeros((LIST_COUNT, node_count), np.uint32),
         move_log=np.zeros(0, np.int64),
         shared_nodes=np.zeros(0, NODE),
@@ -86,6 +95,9 @@ def new_whale(instance: SearchInstance, random: np.random.Generator) -> Whale:
     routes["has_start_part"] = instance.arrays.rules["starters"][first_start : first_start + harvesters] > 0
     states["idle"] = np.count_nonzero(~routes["has_start_part"])
     states["reheat"] = 1.0
+    states["has_rules"], states["splits"] = instance.has_rules, instance.nodes.can_split
+    states["is_timed"] = instance.is_timed
+    states["cuts_parts"] = instance.allows_part_cuts
     states["random"] = random.integers(2**63)
     load(instance, whale, RouteLists([np.zeros(0, np.uint32)] * harvesters, instance.nodes.shares))
     return whale
@@ -112,8 +124,20 @@ def load(instance: SearchInstance, whale: Whale, route_lists: RouteLists) -> Non
 def rebuild(instance: SearchInstance, whale: Whale, route_lists: RouteLists) -> bool:
     """Gives a whale this plan, as far as it keeps the rules, and inserts every other field that fits."""
     load(instance, whale, route_lists)
-    has_rules = whale.states[0]["has_rules"]
-    whale.states["has_rules"] = True
+    state, strict = (
+        whale.states[0],
+        {
+            "has_rules": True,
+            "is_timed": True,
+            "warps": False,
+            "allows_overtime": False,
+            "trades_left_out": False,
+        },
+    )
+    usual = {name: state[name] for name in strict}
+    for name, value in strict.items():
+        state[name] = value
     is_valid = repair(instance.arrays, whale, instance.insertion_order)
-    whale.states["has_rules"] = has_rules
+    for name, value in usual.items():
+        state[name] = value
     return is_valid

@@ -6,16 +6,25 @@ from solver.jit import inline, lean_kernel
 from solver.mwoa.kernels.field_sharing import size_parts
 from solver.mwoa.kernels.insertion import recreate
 from solver.mwoa.kernels.local_search import swap_with_neighbour, two_opt_sweep
-from solver.mwoa.kernels.moves import accept_or_undo, begin_move, keep_if_best, move_cost, sync_with_replicas
-from solver.mwoa.kernels.penalties import ADAPTATION_INTERVAL, adapt_penalties
+from solver.mwoa.kernels.moves import (
+    accept_or_undo,
+    begin_move,
+    keep_if_best,
+    left_out_change,
+    move_cost,
+    sync_with_replicas,
+)
+from solver.mwoa.kernels.penalties import ADAPTATION_INTERVAL, adapt_penalties, adapt_penalty_price
+from solver.mwoa.kernels.references import by_reference
+from solver.mwoa.kernels.relocation import relocate_segment, swap_under_rules
 from solver.mwoa.kernels.repair import recreate_with_rules
 from solver.mwoa.kernels.rng import acceptance_threshold, uniform
-from solver.mwoa.kernels.route_evaluation import evaluate_route
+from solver.mwoa.kernels.route_evaluation import commit_times, evaluate_route, shared_lateness_s
 from solver.mwoa.kernels.ruin import order_removed, pick_seed, ruin_around, spiral_radius
 from solver.mwoa.kernels.state import SEEDS, InstanceArrays, Whale
 from solver.timing import NOWHERE
 
-SWAPS_PER_SPIRAL = 2
+LOCAL_MOVES_PER_SPIRAL = 2
 TWO_SEED_RATE = 0.15
 """How often a ruin is in two places, so that routes far apart can trade work."""
 
@@ -23,6 +32,7 @@ TWO_SEED_RATE = 0.15
 @lean_kernel
 def anneal(instance: InstanceArrays, whale: Whale, steps: int) -> None:
     """Makes `steps` more steps on the routes that are not frozen. A new round begins when `spirals` is 0."""
+    instance, whale = by_reference(instance), by_reference(whale)
     state = whale.states[0]
     if state.spirals == 0:
         _begin_round(instance, whale)
@@ -36,14 +46,16 @@ def anneal(instance: InstanceArrays, whale: Whale, steps: int) -> None:
             state.sweep_due = 0
             two_opt_sweep(instance, whale)
             keep_if_best(instance, whale)
-        for _ in range(SWAPS_PER_SPIRAL):
+        for turn in range(LOCAL_MOVES_PER_SPIRAL):
             sync_with_replicas(instance, whale)
-            if _improve_field(instance, whale, pick_seed(whale)):
+            if _improve_field(instance, whale, pick_seed(whale), turn):
                 keep_if_best(instance, whale)
         sync_with_replicas(instance, whale)
         if _spiral(instance, whale):
             state.changes += 1
             keep_if_best(instance, whale)
+        if state.feasible_share > 0:
+            adapt_penalty_price(state)
     sync_with_replicas(instance, whale)
 
 
@@ -59,9 +71,13 @@ def _begin_round(instance: InstanceArrays, whale: Whale) -> None:
         route.saved_in = route.ruled_out_in = 0
         route.differs_from_best = not route.frozen
         if state.has_rules:
-            evaluate_route(instance, whale, harvester)
+            evaluate_route(instance, whale, harvester, NOWHERE)
+            commit_times(whale, harvester)
+    state.shared_late_s, state.left_out = shared_lateness_s(instance, whale), 0.0
     for field in range(len(instance.neighbours)):
         harvester = whale.nodes[field].harvester
+        if harvester == NOWHERE and instance.rules[field].starters == 0:
+            state.left_out += instance.rules[field].value
         if harvester == NOWHERE or not whale.routes[harvester].frozen:
             whale.lists[SEEDS, state.seeds] = field
             state.seeds += 1
@@ -74,7 +90,7 @@ def _spiral(instance: InstanceArrays, whale: Whale) -> bool:
     begin_move(whale)
     count = 2 + int(state.ruin_size * spiral_radius(state))
     seed = pick_seed(whale)
-    if uniform(state) < TWO_SEED_RATE:
+    if uniform(state) < (state.tune[3] if state.trades_left_out else TWO_SEED_RATE):
         ruin_around(instance, whale, pick_seed(whale), count // 2)
         count -= count // 2
     ruin_around(instance, whale, seed, count)
@@ -87,17 +103,22 @@ def _spiral(instance: InstanceArrays, whale: Whale) -> bool:
     )
     if not accept_or_undo(instance, whale, most_cost if is_done else -math.inf):
         return False
-    is_fuller = state.left_out < state.old_left_out or state.idle < state.old_idle
+    is_fuller = left_out_change(whale) < 0 or state.idle < state.old_idle
     return bool(is_fuller or abs(move_cost(whale)) > 1e-6 * state.temperature)
 
 
 @inline
-def _improve_field(instance: InstanceArrays, whale: Whale, field: int) -> bool:
-    """Sizes the parts of a shared field anew, or swaps a whole one."""
+def _improve_field(instance: InstanceArrays, whale: Whale, field: int, turn: int) -> bool:
+    """One move of local search: resizes the parts of a shared field, or swaps or relocates a whole one."""
     state = whale.states[0]
     if state.splits and (whale.nodes[field].share < 1.0 or instance.rules[field].starters > 0):
         begin_move(whale)
-        return accept_or_undo(
-            instance, whale, acceptance_threshold(state) if size_parts(instance, whale, field) else -math.inf
-        )
-    return swap_with_neighbour(instance, whale, field)
+        fits = size_parts(instance, whale, field)
+        return accept_or_undo(instance, whale, acceptance_threshold(state) if fits else -math.inf)
+    if whale.nodes[field].harvester == NOWHERE:
+        return False
+    if not state.is_timed:
+        return (turn == 0 or not state.has_rules) and swap_with_neighbour(instance, whale, field)
+    if turn == 0:
+        return swap_under_rules(instance, whale, field)
+    return uniform(state) < state.tune[4] and relocate_segment(instance, whale, field)

@@ -5,6 +5,7 @@ import math
 from solver.arrays import Floats, Indices
 from solver.jit import inline, lean_kernel
 from solver.mwoa.kernels.moves import begin_move
+from solver.mwoa.kernels.references import by_reference
 from solver.mwoa.kernels.routes import end_node, insert, leg_s
 from solver.mwoa.kernels.state import NO_ROAD_S, REMOVED, InstanceArrays, Whale
 from solver.timing import NOWHERE
@@ -17,6 +18,7 @@ def dispatch(instance: InstanceArrays, whale: Whale, least_work: Floats, owners:
     The best field has a short drive and suits the harvester: its work costs little more than `least_work`,
     the least that any harvester would spend on it. A field with an owner goes only to that harvester.
     """
+    instance, whale = by_reference(instance), by_reference(whale)
     begin_move(whale)
     waiting = whale.lists[REMOVED]
     count = len(least_work)

@@ -2,10 +2,11 @@
 
 import math
 
+from solver.calendar import INSTANT_S
 from solver.jit import inline, routine
 from solver.mwoa.kernels.insertion_with_rules import EVERYWHERE, IDLE_ROUTES, cheapest_place
 from solver.mwoa.kernels.rng import below, uniform
-from solver.mwoa.kernels.route_evaluation import evaluate_route
+from solver.mwoa.kernels.route_evaluation import evaluate_route, times_at
 from solver.mwoa.kernels.routes import edit_node, edit_route, insert, is_field, remove
 from solver.mwoa.kernels.state import FIRST_SEQUENCE, InstanceArrays, Whale
 from solver.timing import NOWHERE
@@ -39,12 +40,12 @@ def _place_part(instance: InstanceArrays, whale: Whale, part: int, share: float)
     for attempt in range(0 if whale.states[0].idle > instance.most_idle else 1, 3):
         edit_node(whale, part).share = share if attempt == 1 else instance.rules[part].least_share
         after = cheapest_place(
-            instance, whale, part, math.inf, EVERYWHERE if attempt else IDLE_ROUTES, False
+            instance, whale, part, 1, math.inf, EVERYWHERE if attempt else IDLE_ROUTES, False
         )[1]
         if after != NOWHERE:
             whale.nodes[part].share = instance.rules[part].least_share
             insert(instance, whale, part, after)
-            evaluate_route(instance, whale, whale.nodes[part].harvester)
+            evaluate_route(instance, whale, whale.nodes[part].harvester, part)
             return True
     return False
 
@@ -63,44 +64,50 @@ def clear_field(instance: InstanceArrays, whale: Whale, field: int) -> None:
             else:
                 edit_node(whale, part).share = rules.least_share
             if rules.most_parts > 1 or rules.starters > 0:
-                evaluate_route(instance, whale, harvester)
+                evaluate_route(instance, whale, harvester, NOWHERE)
         part = instance.rules[part].sibling
     edit_node(whale, field).share = 1.0
 
 
 @routine
 def size_parts(instance: InstanceArrays, whale: Whale, field: int) -> bool:
-    """Sizes a field's parts by bisection on a finishing time, so that their harvesters finish together.
+    """Sizes a field's parts so that their harvesters finish together.
 
     It first tries to make no field later. If that cannot hold the whole field, the parts themselves may be
-    made to end together. Returns whether the harvesters have time for the whole field.
+    made to end together. Returns whether the routes are valid with the whole field on them.
     """
+    state = whale.states[0]
     count = _shrink_parts(instance, whale, field)
     rest = max(1.0 - count * instance.rules[field].least_share, 0.0)
     if count == 0:
         return False
-    in_time = _share_before(instance, whale, count, math.inf, True, False, 0.0) >= rest
-    if not in_time and _share_before(instance, whale, count, math.inf, False, False, 0.0) < rest - 1e-12:
-        return False
-    by_end = not in_time and uniform(whale.states[0]) < 0.7
+    in_time = _share_before(instance, whale, count, math.inf, True, False, 0.0)[0] >= rest
+    capacity = rest if in_time else _share_before(instance, whale, count, math.inf, False, False, 0.0)[0]
+    if capacity < rest - 1e-12:
+        if not (state.cuts_parts or state.allows_overtime):
+            return False
+        # All work to the end of their time. The rest is overtime, or is left standing.
+        _share_before(instance, whale, count, math.inf, False, False, 1.0)
+        for entry in range(count):
+            whale.nodes[whale.lists[PARTS, entry]].share += (rest - capacity) / count
+    else:
+        by_end = (not in_time or state.standing_price > 0) and uniform(state) < 0.7
+        # The share grows piecewise linearly with the finishing time, so this visits each corner in turn.
+        level_s, fitting = -math.inf, 0.0
+        for _ in range(2 * count + 1):
+            fitting, rate, corner_s = _share_before(instance, whale, count, level_s, in_time, by_end, 0.0)
+            if fitting >= rest - 1e-12:
+                break
+            level_s = min(corner_s, level_s + (rest - fitting) / rate) if rate > 0 else corner_s
+        fitting = _share_before(instance, whale, count, level_s, in_time, by_end, 0.0)[0]
+        _share_before(instance, whale, count, level_s, in_time, by_end, rest / max(fitting, 1e-300))
 
-    low_s, high_s = 0.0, 1.0
-    while _share_before(instance, whale, count, high_s, in_time, by_end, 0.0) < rest - 1e-12:
-        low_s, high_s = high_s, 64 * high_s
-    for _ in range(48):
-        level_s = (low_s + high_s) / 2
-        if _share_before(instance, whale, count, level_s, in_time, by_end, 0.0) < rest - 1e-12:
-            low_s = level_s
-        else:
-            high_s = level_s
-    fitting = _share_before(instance, whale, count, high_s, in_time, by_end, 0.0)
-    _share_before(instance, whale, count, high_s, in_time, by_end, rest / max(fitting, 1e-300))
     is_valid = True
     for entry in range(count):
         node = whale.nodes[whale.lists[PARTS, entry]]
         if count == 1:
             node.share = 1.0
-        evaluate_route(instance, whale, node.harvester)
+        evaluate_route(instance, whale, node.harvester, NOWHERE)
         is_valid &= not whale.routes[node.harvester].is_invalid
     return is_valid
 
@@ -115,7 +122,7 @@ def _shrink_parts(instance: InstanceArrays, whale: Whale, field: int) -> int:
         if harvester != NOWHERE:
             edit_route(whale, harvester)
             edit_node(whale, part).share = rules.least_share
-            evaluate_route(instance, whale, harvester)
+            evaluate_route(instance, whale, harvester, NOWHERE)
             whale.lists[PARTS, count] = part
             count += 1
         part = instance.rules[part].sibling
@@ -131,18 +138,34 @@ def _share_before(
     in_time: bool,
     by_end: bool,
     keep: float,
-) -> float:
-    """The share that the listed parts can add before `level_s`. Each part grows by `keep` times its own."""
-    total = 0.0
+) -> tuple[float, float, float]:
+    """The share that the listed parts can add before `level_s`, its rate of growth, and when that changes.
+
+    Each part grows by `keep` times its own.
+    """
+    total, rate, corner_s = 0.0, 0.0, math.inf
     for entry in range(count):
         part = whale.lists[PARTS, entry]
-        node, rules, end_s = whale.nodes[part], instance.rules[part], whale.times[part].end_s
-        route, following = whale.routes[node.harvester], whale.times[node.next]
-        unhindered_s = route.duration_s - following.waits_s
-        added_s = min(level_s - (end_s if by_end else unhindered_s), route.until_s - unhindered_s)
+        node, rules = whale.nodes[part], instance.rules[part]
+        route = whale.routes[node.harvester]
+        end_s, following = times_at(whale, route, part).end_s, times_at(whale, route, node.next)
+        unhindered_s = end_s + node.leg_s + following.remaining_s + route.uncut_s
+        whole_s = max(instance.cut_s[rules.field, node.harvester], INSTANT_S)
+        most_s = route.until_s - unhindered_s
         if in_time:
-            added_s = min(added_s, rules.due_s - end_s, following.slack_s)
-        share = min(max(added_s, 0.0) / max(instance.cut_s[rules.field, node.harvester], 1e-9), 1.0)
+            most_s = min(most_s, rules.due_s - end_s, following.latest_s - end_s - node.leg_s)
+        # Work of no length fits whole, even with no time to spare.
+        most_s = min(max(most_s, INSTANT_S * (whole_s == INSTANT_S and most_s > -INSTANT_S)), whole_s)
+        from_s = end_s if by_end else unhindered_s
+        share = most_s / whole_s
+        if level_s < from_s:
+            share, corner_s = 0.0, min(corner_s, from_s)
+        elif level_s < from_s + most_s:
+            share, rate, corner_s = (
+                (level_s - from_s) / whole_s,
+                rate + 1 / whole_s,
+                min(corner_s, from_s + most_s),
+            )
         node.share += keep * share
         total += share
-    return total
+    return total, rate, corner_s

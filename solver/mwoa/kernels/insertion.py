@@ -1,7 +1,7 @@
 """Greedy insertion of removed fields into plain routes. It is the fast path of `recreate_with_rules`."""
 
 from solver.jit import inline, routine
-from solver.mwoa.kernels.insertion_with_rules import Choice
+from solver.mwoa.kernels.insertion_with_rules import BLINK_RATE, Choice
 from solver.mwoa.kernels.moves import move_cost
 from solver.mwoa.kernels.penalties import added_cost
 from solver.mwoa.kernels.rng import below, uniform
@@ -9,8 +9,6 @@ from solver.mwoa.kernels.routes import end_node, insert, rough_leg_s, start_node
 from solver.mwoa.kernels.state import GAPS, REMOVED, SAVED_ROUTES, InstanceArrays, Whale
 from solver.timing import NOWHERE
 
-BLINK_RATE = 0.01
-"""How often the best place so far is overlooked, so that the same ruin can end in another plan."""
 NEIGHBOURS_TRIED = 6
 """Of those on routes that have time for the field."""
 

@@ -3,6 +3,7 @@
 from solver.arrays import Indices, Ints, Records
 from solver.jit import lean_kernel
 from solver.mwoa.kernels.moves import begin_move
+from solver.mwoa.kernels.references import by_reference
 from solver.mwoa.kernels.routes import copy_route, set_route
 from solver.mwoa.kernels.state import FIRST_SEQUENCE, InstanceArrays, Whale
 from solver.timing import NOWHERE
@@ -11,6 +12,7 @@ from solver.timing import NOWHERE
 @lean_kernel
 def load_routes(instance: InstanceArrays, whale: Whale, nodes: Indices, sizes: Ints) -> None:
     """Sets every route: harvester by harvester, the next `sizes[harvester]` of the `nodes`."""
+    instance, whale = by_reference(instance), by_reference(whale)
     begin_move(whale)
     for part in range(len(instance.cut_s)):
         whale.nodes[part].harvester = NOWHERE
@@ -40,6 +42,7 @@ def list_routes(nodes: Records, fields: Indices, sizes: Ints) -> None:
 @lean_kernel
 def merge_routes(whale: Whale, group: Whale) -> None:
     """Copies back the routes that a copy of the whale has worked on: those that are not frozen in it."""
+    whale, group = by_reference(whale), by_reference(group)
     for harvester in range(len(whale.routes)):
         if not group.routes[harvester].frozen:
             whale.routes[harvester] = group.routes[harvester]

@@ -9,7 +9,14 @@ from solver.jit import inline, routine
 from solver.mwoa.kernels.moves import accept_or_undo, begin_move, sync_with_replicas
 from solver.mwoa.kernels.penalties import added_cost
 from solver.mwoa.kernels.rng import acceptance_threshold, below
-from solver.mwoa.kernels.routes import end_node, insert, leg_s, list_segment, remove, set_route, start_node
+from solver.mwoa.kernels.routes import (
+    end_node,
+    exchange,
+    leg_s,
+    list_segment,
+    set_route,
+    start_node,
+)
 from solver.mwoa.kernels.state import FIRST_SEQUENCE, SECOND_SEQUENCE, SEEDS, InstanceArrays, Whale
 from solver.timing import NOWHERE
 
@@ -56,7 +63,7 @@ def two_opt_sweep(instance: InstanceArrays, whale: Whale) -> None:
 @routine
 def _measure(instance: InstanceArrays, whale: Whale, harvester: int) -> None:
     """Notes each node's position, and the time at which the harvester leaves it."""
-    if whale.states[0].has_rules:
+    if whale.states[0].is_timed:
         return  # `evaluate_route` has done so
     node = start_node(whale, harvester)
     position, elapsed_s = 0, 0.0
@@ -107,9 +114,8 @@ def _try_move(
     """Makes the move, and keeps it if its true cost is below `most_cost`."""
     harvester, other = whale.nodes[first].harvester, whale.nodes[second].harvester
     # This is slow on long routes, so it delays the next sweep by as many steps as it costs.
-    whale.states[0].sweep_due -= (
-        whale.routes[harvester].size + whale.routes[other].size
-    ) // FIELDS_PER_SPIRAL
+    state, size = whale.states[0], whale.routes[harvester].size + whale.routes[other].size
+    state.sweep_due -= 4 + 8 * size // FIELDS_PER_SPIRAL if state.has_rules else size // FIELDS_PER_SPIRAL
     begin_move(whale)
     if harvester == other:
         if len(whale.move_log) > 0:
@@ -165,11 +171,9 @@ def _exchange_tails(
 
 @inline
 def swap_with_neighbour(instance: InstanceArrays, whale: Whale, field: int) -> bool:
-    """Makes the best swap of this field if annealing allows it, and returns whether it did."""
+    """Makes the best swap of a field on plain routes if annealing allows it, and returns whether it did."""
     state = whale.states[0]
     harvester = whale.nodes[field].harvester
-    if harvester == NOWHERE:
-        return False
     most_cost = acceptance_threshold(state)
     best_cost, partner = most_cost, NOWHERE
     route = whale.routes[harvester]
@@ -195,11 +199,7 @@ def swap_with_neighbour(instance: InstanceArrays, whale: Whale, field: int) -> b
         return False
 
     begin_move(whale)
-    after, partner_after = whale.nodes[field].previous, whale.nodes[partner].previous
-    remove(instance, whale, field)
-    remove(instance, whale, partner)
-    insert(instance, whale, partner, after)
-    insert(instance, whale, field, partner_after)
+    exchange(instance, whale, field, partner)
     if not state.has_rules:
         state.predicted_cost = best_cost
     return accept_or_undo(instance, whale, most_cost)

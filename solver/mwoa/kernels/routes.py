@@ -51,6 +51,7 @@ def edit_route(whale: Whale, harvester: int) -> Record:
         state.saved_routes += 1
         route.saved_in = state.step
         route.differs_from_best = True
+    route.is_stale = True
     return route
 
 
@@ -92,6 +93,16 @@ def insert(instance: InstanceArrays, whale: Whale, field: int, after: int) -> No
     route.duration_s += link(instance, whale, route, field, following)
     resize(whale, route, route.size + 1)
     whale.nodes[field].harvester = harvester
+
+
+@routine
+def exchange(instance: InstanceArrays, whale: Whale, field: int, other: int) -> None:
+    """Swaps two fields of different routes."""
+    after, other_after = whale.nodes[field].previous, whale.nodes[other].previous
+    remove(instance, whale, field)
+    remove(instance, whale, other)
+    insert(instance, whale, other, after)
+    insert(instance, whale, field, other_after)
 
 
 @routine

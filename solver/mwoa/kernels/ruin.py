@@ -10,7 +10,9 @@ from solver.mwoa.kernels.routes import is_field, leg_s, remove, start_node
 from solver.mwoa.kernels.state import GAPS, REMOVED, SAVED_ROUTES, SEEDS, InstanceArrays, Whale
 from solver.timing import NOWHERE
 
-RANDOM, LARGEST, FARTHEST, NEAREST, MOST_REWARDING, LATEST_RIPE, SOONEST_DUE = range(7)
+RANDOM, LARGEST, FARTHEST, NEAREST, MOST_REWARDING, NEWCOMERS, LATEST_RIPE, SOONEST_DUE, MOST_URGENT = range(
+    9
+)
 """The orders of insertion."""
 LONGEST_STRING = 10
 LONG_ROUTE_BIAS = 0.3
@@ -42,15 +44,19 @@ def pick_seed(whale: Whale) -> int:
 
 @routine
 def ruin_around(instance: InstanceArrays, whale: Whale, seed: int, count: int) -> None:
-    """Removes up to `count` more fields, in strings, from the routes that pass near `seed`."""
+    """Removes up to `count` more fields, in strings, from the routes that pass near `seed`.
+
+    Up to as many fields near it that are left out join them.
+    """
     state = whale.states[0]
-    goal = state.removed + count
+    goal, newcomers = state.removed + count, 0 if state.warps else count
     longest = 1 + below(state, LONGEST_STRING)
     for rank in range(-1, instance.neighbours.shape[1]):
         field = seed if rank < 0 else instance.neighbours[seed, rank]
         harvester = whale.nodes[field].harvester
-        if harvester == NOWHERE and state.has_rules and state.removed < goal - 1:
-            _take_unplaced(instance, whale, field, rank < 0)
+        if harvester == NOWHERE and state.has_rules and newcomers > 0:
+            taken = int(_take_unplaced(instance, whale, field, rank < 0))
+            goal, newcomers = goal + taken, newcomers - taken
         if harvester == NOWHERE or whale.routes[harvester].frozen:
             continue
         route = whale.routes[harvester]
@@ -80,15 +86,18 @@ def _remove_string(instance: InstanceArrays, whale: Whale, field: int, length: i
 
 
 @inline
-def _take_unplaced(instance: InstanceArrays, whale: Whale, field: int, is_seed: bool) -> None:
-    """Lists a field that is left out, or that only the harvesters which start in it have."""
+def _take_unplaced(instance: InstanceArrays, whale: Whale, field: int, is_seed: bool) -> bool:
+    """At times lists a field that is left out, or that only the harvesters which start in it have."""
     state, rules = whale.states[0], instance.rules[field]
-    if whale.nodes[field].saved_in == state.step or not (is_seed or uniform(state) < 0.3):
-        return
+    if whale.nodes[field].saved_in == state.step or not (is_seed or uniform(state) < state.tune[5]):
+        return False
+    if rules.starters > 0 and not (state.splits and rules.most_parts > 1):
+        return False
     if rules.starters == 0:
-        state.left_out -= rules.priority
-    if rules.starters == 0 or (state.splits and rules.most_parts > 1):
-        _take_out(instance, whale, field)
+        state.left_out -= rules.value
+    _take_out(instance, whale, field)
+    whale.times[field].is_newcomer = True
+    return True
 
 
 @inline
@@ -98,6 +107,7 @@ def _take_out(instance: InstanceArrays, whale: Whale, part: int) -> None:
     if state.has_rules:
         part = instance.rules[part].field
         clear_field(instance, whale, part)
+        whale.times[part].is_newcomer = False
     else:
         remove(instance, whale, part)
     whale.lists[REMOVED, state.removed] = part
@@ -127,9 +137,11 @@ def _draw_order(instance: InstanceArrays, whale: Whale) -> int:
     state = whale.states[0]
     if state.has_rules:
         draw = uniform(state)
-        if state.old_left_out > 0 and draw > 0.6:
-            return MOST_REWARDING
-        if draw < 0.3:
+        if state.old_left_out > 0 and draw > 1.0 - state.tune[6]:
+            return MOST_REWARDING if uniform(state) < state.tune[7] else NEWCOMERS
+        if state.standing_price > 0 and draw > 0.7:
+            return MOST_URGENT
+        if draw < 0.3 and instance.has_windows:
             return SOONEST_DUE if instance.has_due_times and draw < 0.15 else LATEST_RIPE
     draw = uniform(state)
     return RANDOM if draw < 0.4 else LARGEST if draw < 0.8 else FARTHEST if draw < 0.93 else NEAREST
@@ -142,7 +154,11 @@ def _key(instance: InstanceArrays, whale: Whale, field: int, order: int) -> floa
     if order == LARGEST:
         return float(-instance.cut_s[field, harvester])
     if order == MOST_REWARDING:
-        return float((instance.cut_s[field, harvester] + route.setup_s + 1.0) / rules.priority)
+        return float((instance.cut_s[field, harvester] + route.setup_s + 1.0) / rules.value)
+    if order == MOST_URGENT:
+        return float(-rules.standing_weight)
+    if order == NEWCOMERS:
+        return 0.0 if whale.times[field].is_newcomer else 1.0
     if order == LATEST_RIPE:
         return float(-rules.ready_s)
     if order == SOONEST_DUE:

@@ -13,9 +13,10 @@ from numba.extending import intrinsic
 from solver.arrays import Ints, Records
 from solver.jit import inline, routine
 from solver.mwoa.kernels.routes import edit_route
-from solver.mwoa.kernels.state import SAVED_NODES, SAVED_ROUTES, Whale
+from solver.mwoa.kernels.state import SAVED_NODES, SAVED_ROUTES, InstanceArrays, Whale
+from solver.timing import NOWHERE
 
-LOCK, PUBLISHED, IDLE, LEFT_OUT = range(4)
+LOCK, PUBLISHED, IDLE = range(3)
 FIRST_ENTRY = 8
 """After these cells, the log is a ring buffer of what changed. Routes are numbered after the nodes."""
 
@@ -58,7 +59,6 @@ def publish_move(whale: Whale) -> bool:
             published.size += route.size - old.size
             _append(move_log, len(whale.nodes) + harvester)
         move_log[IDLE] += state.idle - state.old_idle
-        move_log[LEFT_OUT] = state.left_out
         if is_current:
             state.read = move_log[PUBLISHED]
     unlock(move_log, LOCK)
@@ -66,7 +66,7 @@ def publish_move(whale: Whale) -> bool:
 
 
 @routine
-def apply_published_moves(whale: Whale) -> None:
+def apply_published_moves(instance: InstanceArrays, whale: Whale) -> None:
     """Applies the other threads' moves, as the edits of the move that has begun."""
     state, move_log = whale.states[0], whale.move_log
     if not try_lock(move_log, LOCK):
@@ -78,6 +78,12 @@ def apply_published_moves(whale: Whale) -> None:
     ):
         item = entry if has_lapped else move_log[FIRST_ENTRY + (state.read + entry) % ring]
         if item < len(whale.nodes):
+            if item < len(instance.neighbours) and instance.rules[item].starters == 0:
+                is_out, was_out = (
+                    whale.shared_nodes[item].harvester == NOWHERE,
+                    whale.nodes[item].harvester == NOWHERE,
+                )
+                state.left_out += (int(is_out) - int(was_out)) * instance.rules[item].value
             whale.nodes[item] = whale.shared_nodes[item]
             whale.nodes[item].saved_in = 0
         else:
@@ -86,7 +92,7 @@ def apply_published_moves(whale: Whale) -> None:
                 whale.shared_routes[item - len(whale.nodes)],
             )
             route.duration_s, route.size = published.duration_s, published.size
-    state.read, state.idle, state.left_out = move_log[PUBLISHED], move_log[IDLE], move_log[LEFT_OUT]
+    state.read, state.idle = move_log[PUBLISHED], move_log[IDLE]
     unlock(move_log, LOCK)
 
 

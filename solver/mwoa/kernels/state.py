@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.arrays import Floats, Indices, Ints, Records, record_type
 from solver.evaluation import Rank
-from solver.timing import FIELD, HARVESTER
+from solver.timing import FIELD, HARVESTER, VISIT
 
 NO_ROAD_S = 1e15
 """Finite, so that a move can pass through a missing road and still tell better from worse."""
@@ -22,6 +22,7 @@ PLACE = record_type(x=np.float64, y=np.float64, z=np.float64, point=np.uint32)
 
 NODE_RULES = record_type(
     FIELD,  # its `field` is the node that stands for the whole field
+    value=np.float64,  # what it costs to leave the field out
     least_share=np.float64,
     split_rate=np.float64,  # how often sharing is tried before a whole insertion
     most_parts=np.int64,
@@ -51,18 +52,40 @@ ROUTE = record_type(
     differs_from_best=np.bool_,
     has_start_part=np.bool_,
     is_invalid=np.bool_,
+    is_stale=np.bool_,  # edited since `evaluate_route`
     first_weight=np.float64,
-    wait_s=np.float64,
+    # Set by `evaluate_route`.
+    times_offset=np.uint32,  # 0, or where the trial times begin
+    part_cut_node=np.uint32,
+    wait_s=np.float64,  # the duration less driving and work
+    fillable_s=np.float64,  # how much work the waits could absorb
     late_s=np.float64,  # weighted by priority, of the fields that it has alone
+    late_priority=np.int64,
+    overtime_s=np.float64,
+    violation_s=np.float64,  # overtime and time warp
+    standing=np.float64,
     moves=np.int64,
+    uncut_s=np.float64,  # the cutting time that `part_cut_node` gives up
+    uncut_value=np.float64,
+    # The value per second, and the seconds, of two stops that could be part cut.
+    cheapest_rate=np.float64,
+    cheapest_s=np.float64,
+    widest_rate=np.float64,
+    widest_s=np.float64,
 )
 
 STATE = record_type(
     random=np.uint64,
-    has_rules=np.bool_,  # whether a changed route must be timed stop by stop
-    splits=np.bool_,
+    has_rules=np.bool_,
+    is_timed=np.bool_,  # whether a changed route must be timed stop by stop, or is the sum of legs and work
+    splits=np.bool_,  # whether fields may be shared
+    cuts_parts=np.bool_,  # whether a route may leave a field part cut
+    warps=np.bool_,  # whether due times are kept by time warp
+    allows_overtime=np.bool_,
+    trades_left_out=np.bool_,  # whether what is left out has a price, or may never grow
+    is_feasible=np.bool_,
     idle=np.int64,
-    left_out=np.int64,  # weighted by priority
+    left_out=np.float64,  # the value of the fields on no route
     shared_late_s=np.float64,
     # The move under way.
     step=np.uint32,
@@ -72,7 +95,7 @@ STATE = record_type(
     removed=np.int64,
     gaps=np.int64,
     old_idle=np.int64,
-    old_left_out=np.int64,
+    old_left_out=np.float64,
     old_shared_late_s=np.float64,
     predicted_cost=np.float64,  # what the operator expects the move to add; NaN if it only estimates
     # The round of annealing under way.
@@ -93,17 +116,33 @@ STATE = record_type(
     base_price=np.float64,
     late_price=np.float64,
     move_price=np.float64,
+    left_price=np.float64,
+    standing_price=np.float64,
+    penalty_price=np.float64,  # of a second of time warp or overtime; it adapts
+    feasible_share=np.float64,  # of the steps, which the penalty aims for; 0 holds it
+    allowed_total_s=np.float64,
+    tune=(np.float64, 12),
     # The best plan since the round began.
-    best_left_out=np.int64,
+    best_left_out=np.float64,
     best_shared_late_s=np.float64,
     best_rank=(np.float64, len(Rank._fields)),
 )
 
 TIMES = record_type(
-    position=np.int64,
-    end_s=np.float64,  # when the harvester leaves the node
-    waits_s=np.float64,  # the waiting time here and at all later stops
-    slack_s=np.float64,  # how much later it could arrive without adding lateness
+    VISIT,
+    position=np.int32,
+    # Sums over the route up to and with this stop.
+    moves=np.int32,
+    faults=np.int32,
+    late_priority=np.int32,  # of the fields that are late
+    is_newcomer=np.bool_,  # it was left out before the move
+    busy_s=np.float64,
+    late_s=np.float64,  # or time warp
+    standing=np.float64,
+    # The duration segment from this stop on.
+    remaining_s=np.float64,
+    earliest_end_s=np.float64,
+    latest_s=np.float64,
     sort_key=np.float64,
 )
 
@@ -126,6 +165,10 @@ class InstanceArrays(NamedTuple):
     minimises_makespan: bool
     has_missing_roads: bool
     has_due_times: bool
+    has_windows: bool
+    """Whether there are ready or due times."""
+    has_linked_nodes: bool
+    """Whether there are shared fields, start fields or a previous plan."""
     most_idle: int
     """How many harvesters may go without a field."""
     move_penalty_s: float
@@ -144,6 +187,7 @@ class Whale(NamedTuple):
     """With `old_routes`, the journal: the values from before the move under way."""
     old_routes: Records
     times: Records
+    """For each node, and then for each again: the trial times of the move under way."""
     lists: Indices
     """Scratch lists, one in each row. The constants below name the rows."""
     move_log: Ints

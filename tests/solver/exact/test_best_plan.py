@@ -9,7 +9,7 @@ import pytest
 
 from solver import MatrixTravel, Options, Plan, Stop
 from solver.evaluation import allowed_total_s, rank
-from solver.exact import best_plan, is_tiny, settles_promptness
+from solver.exact.solve import best_plan, is_tiny, settles_promptness
 from tests.solver.mwoa.problems import line_problem, scattered
 
 OPTIONS = Options(max_evaluations=1)

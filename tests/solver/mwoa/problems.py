@@ -57,6 +57,7 @@ def mixed_problem(random, fields, harvesters):
         "ready_s": ready_s,
         "due_s": np.where(some(fields), ready_s + random.uniform(0, horizon_s, fields), np.inf),
         "priority": random.integers(1, 11, fields),
+        "area_ha": random.uniform(0.5, 9, fields),
         "share_left": random.uniform(0.3, 1, fields),
         "max_harvesters": random.integers(1, 4, fields),
         "least_share": random.uniform(0.02, 0.3, fields),

@@ -12,7 +12,7 @@ import numpy as np
 from solver import Options
 from solver.mwoa import kernels
 from solver.mwoa.instance import RouteLists, SearchInstance
-from solver.mwoa.parameters import AnnealingSettings
+from solver.mwoa.schedules import Settings
 from solver.mwoa.whale import Snapshot, load, new_whale
 
 
@@ -26,6 +26,7 @@ class Interpreter:
             vars(self).update(
                 {name: value for name, value in names.items() if isinstance(value, FunctionType)}
             )
+        self.replace("by_reference", lambda arrays: arrays)
         self.replace("peek", lambda cells, index: cells[index])
         self.replace("try_lock", _try_lock)
         self.replace("unlock", lambda cells, index: cells.put(index, 0))
@@ -87,17 +88,17 @@ def as_kernels_see(arrays):
     return type(arrays)(*views)
 
 
-def search_state(problem, routes, objective="total_time", **settings):
+def search_state(problem, routes, objective="total_time", when_short="most_fields", **settings):
     """A whale with these routes, in which every second costs 1 and no worse plan is accepted.
 
     The fields must keep their numbers in the search, as they do when all lie on the x axis.
     """
-    instance = SearchInstance(problem, Options(objective=objective, max_evaluations=1))
+    instance = SearchInstance(problem, Options(objective=objective, when_short=when_short, max_evaluations=1))
     assert instance.fields.tolist() == list(range(problem.field_count))
     whale = new_whale(instance, np.random.default_rng(0))
     load(instance, whale, RouteLists([np.array(one, np.uint32) for one in routes], instance.nodes.shares))
-    plain = {"temperature": 0, "base_price": 1, "late_price": 1, "softness_s": 0, "level_s": np.inf}
-    AnnealingSettings(instance=instance, splits=instance.nodes.can_split, **plain | settings).apply(whale)
+    Settings(**{"temperature": 0, "late_price": 1} | settings).apply(whale)
+    whale.states["penalty_price"], whale.states["is_timed"] = 1, instance.has_rules
 
     call, arrays = Interpreter(), (as_kernels_see(instance.arrays), as_kernels_see(whale))
     call.anneal(*arrays, 0)

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from solver import Options
+from solver.mwoa import schedules
 from solver.mwoa.first_plans import first_whale
 from solver.mwoa.instance import SearchInstance
 from solver.mwoa.kernels.annealing import anneal
-from solver.mwoa.parameters import construction_settings
 from tests.solver.mwoa.kernels.checking import anneal_with_checks
 from tests.solver.mwoa.kernels.interpreter import Interpreter, as_kernels_see
 from tests.solver.mwoa.problems import mixed_problem, scattered, search
@@ -16,11 +16,11 @@ from tests.solver.mwoa.problems import mixed_problem, scattered, search
 OPTIONS = Options(max_evaluations=300)
 
 
-def hot_whale(problem, options=OPTIONS):
+def hot_whale(problem, options=OPTIONS, **prices):
     instance = SearchInstance(problem, options)
     whale = first_whale(instance, np.random.default_rng(0))
-    settings = replace(construction_settings(instance), temperature=300.0, splits=instance.nodes.can_split)
-    settings.apply(whale)
+    replace(schedules.construction(instance), temperature=300.0, **prices).apply(whale)
+    whale.states["penalty_price"] = 0.7
     return instance, whale
 
 
@@ -32,16 +32,27 @@ def test_every_move_on_plain_routes_costs_what_the_timetable_says(objective):
     assert checked["predictions"] > 20
 
 
-def test_every_move_under_rules_costs_what_the_timetable_says():
-    checked = Counter()
-    for seed in range(24):
-        problem = mixed_problem(np.random.default_rng(seed), 7, 3)
+@pytest.mark.parametrize(
+    ("when_short", "prices"),
+    [
+        ("most_fields", {}),
+        ("most_fields", {"warps": True}),
+        ("most_fields", {"standing_price": 0.05}),
+        ("most_fields", {"trades_left_out": True, "left_price": 900.0, "allows_overtime": True}),
+        ("most_area", {"trades_left_out": True, "left_price": 900.0}),
+    ],
+    ids=["true lateness", "time warp", "promptness", "prizes and overtime", "part cuts"],
+)
+def test_every_move_under_rules_costs_what_the_timetable_says(when_short, prices):
+    checked, options = Counter(), replace(OPTIONS, when_short=when_short)
+    for seed in range(14):
+        problem = mixed_problem(np.random.default_rng([seed, len(prices)]), 7, 3)
         if seed % 3 == 0:
             problem = replace(problem, previous=search(problem, OPTIONS).plan, move_penalty_s=60.0)
-        instance, whale = hot_whale(problem)
-        checked += anneal_with_checks(instance, OPTIONS, whale, 55)
-    assert checked["moves"] > 400
-    assert checked["predictions"] > 100
+        instance, whale = hot_whale(problem, options, **prices)
+        checked += anneal_with_checks(instance, options, whale, 52)
+    assert checked["moves"] > 250
+    assert checked["predictions"] > 50
 
 
 def test_a_wrong_prediction_is_caught():

@@ -49,7 +49,7 @@ def test_insertion_gives_up_when_the_move_cannot_be_accepted():
 
 def test_a_field_that_is_due_goes_first():
     search = search_state(line_problem([10, -10], [[5], [5]], due_s=[np.inf, 15.0]), [[0]])
-    cost, after = search.call.cheapest_place(*search.arrays, 1, math.inf, EVERYWHERE, False)
+    cost, after = search.call.cheapest_place(*search.arrays, 1, 1, math.inf, EVERYWHERE, False)
     assert (cost, after) == (25, search.call.start_node(search.whale, 0))
 
 

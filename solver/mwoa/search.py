@@ -1,0 +1,180 @@
+"""The phases of `mwoa`. Each works on one member of `Rank`, and holds those before it."""
+
+import math
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from solver.evaluation import TIE_S, allowed_total_s
+from solver.mwoa import schedules
+from solver.mwoa.first_plans import first_whale
+from solver.mwoa.instance import SearchInstance
+from solver.mwoa.leader import Leader
+from solver.mwoa.parameters import Parts, split_budget
+from solver.mwoa.population import Population
+from solver.mwoa.tune import T
+from solver.plan import Plan
+from solver.problem import Problem, Rule
+from solver.run import Run
+
+# Shares of the budget that is left when a phase begins.
+TRIAL_SHARE = 0.05
+"""A short first try, which is enough where everything fits or can be on time."""
+WARP_SHARE = 0.3
+MAIN_SHARE = 0.92
+TIE_SHARE, PROMPTNESS_SHARE = 0.02, 0.05
+
+# Once the plan is proven optimal, the last phases get this many steps for each field, and at most in all.
+TIE_STEPS, MOST_TIE_STEPS = 200, 100_000
+PROMPTNESS_STEPS, MOST_PROMPTNESS_STEPS = 500, 300_000
+
+
+def search_plans(problem: Problem, run: Run, parts: Parts | None = None) -> None:
+    """Runs `mwoa` until the run is over. Its plans go to `run`."""
+    parts, start = parts or Parts(), None
+    with ThreadPoolExecutor(max(run.options.threads - 1, 1), "whale") as pool:
+        instance = SearchInstance(problem, run.options)
+        if until := _whole_fields_share(instance, run):
+            run.passes += until == 1
+            whole = replace(problem, max_harvesters=np.ones(problem.field_count, np.int64))
+            _Search(SearchInstance(whole, run.options), run, pool, parts, until, None).run_phases()
+            start = run.best_plan()
+            run.begin_next_pass()
+        _Search(instance, run, pool, parts, 1.0, start, is_refinement=until >= 0.9).run_phases()
+    if run.goal_reached is not None:
+        run.finish(run.goal_reached)
+    run.is_over()  # notes which budget ended, if none is noted yet
+
+
+def _whole_fields_share(instance: SearchInstance, run: Run) -> float:
+    """Where fields may be shared, the share of the budget for first searching without that.
+
+    With a work budget alone it is a whole pass, the very search that would run without sharing, so that
+    allowing it can never give a worse plan.
+    """
+    problem = instance.problem
+    if not (instance.nodes.can_split and (problem.max_harvesters > 1).any()):
+        return 0.0
+    if run.options.time_limit_s is None:
+        return 1.0
+    if instance.has_large_fields or problem.previous is not None:
+        return 0.0
+    return 0.5 if Rule.TIMES in problem.rules else 0.9
+
+
+class _Search:
+    def __init__(
+        self,
+        instance: SearchInstance,
+        run: Run,
+        pool: Executor,
+        parts: Parts,
+        until: float,
+        start: Plan | None,
+        is_refinement: bool = False,
+    ) -> None:
+        """It searches until this fraction of the budget, from `start` unless its own first plan is better."""
+        self._instance, self._run, self._until = instance, run, until
+        self._is_refinement = is_refinement and not instance.has_large_fields
+        random = np.random.default_rng(run.options.seed)
+        self._leader = Leader(instance, run, first_whale(instance, random, start))
+        run.evaluations += 1
+        share = 1.0 if run.options.time_limit_s is None else until - run.fraction
+        self._budget = split_budget(instance, run.options, share, parts.pod, self._leader.rank.left_out > 0)
+        self._population = Population(instance, run, pool, parts, self._budget, self._leader, random)
+
+    def run_phases(self) -> None:
+        instance, run, leader = self._instance, self._run, self._leader
+        run.prove()
+        if instance.field_count == 0:
+            run.finish("optimal")
+        if run.is_over():
+            return
+        began, is_prompt = run.fraction, instance.problem.needs_promptness
+        if leader.rank.left_out > 0:
+            self._fit_most()
+        if leader.rank.late_s > 0:
+            self._reduce_lateness()
+
+        left = self._until - began
+        self._minimise_objective(self._until - left * (TIE_SHARE + PROMPTNESS_SHARE * is_prompt), began)
+        if run.goal_reached != "target_gap" or is_prompt:
+            self._break_tie(self._until - left * PROMPTNESS_SHARE * is_prompt)
+        leader.polish()
+        if is_prompt:
+            self._cut_promptly()
+
+    def _after(self, share: float) -> float:
+        """The fraction of the run at which this share of the remaining budget is used."""
+        now = self._run.fraction
+        return now + share * max(self._until - now, 0.0)
+
+    def _fit_most(self) -> None:
+        leader, least = self._leader, self._run.prove_left_out()
+        schedule = partial(schedules.left_out, self._instance, leader.stop_s)
+        for share in (TRIAL_SHARE, MAIN_SHARE):
+            self._population.anneal(
+                schedule, self._after(share), lambda: leader.rank.left_out <= least * (1 + 1e-9) + TIE_S
+            )
+            leader.polish()
+
+    def _reduce_lateness(self) -> None:
+        """Seeks a plan on time by time warp, which is quick to find one. Failing that, the least late."""
+        leader, population = self._leader, self._population
+
+        def is_on_time() -> bool:
+            return leader.rank.late_s == 0
+
+        def warp(heat: float) -> schedules.Settings:
+            return schedules.objective(self._instance, self._budget, leader.objective_s, heat, warps=True)
+
+        population.anneal(warp, self._after(T("trial", TRIAL_SHARE)), is_on_time)
+        if population.least_violation_s < T("near", 5) * leader.stop_s:
+            population.anneal(warp, self._after(WARP_SHARE), is_on_time)
+        population.anneal(
+            partial(schedules.lateness, self._instance, leader.stop_s), self._after(MAIN_SHARE), is_on_time
+        )
+
+    def _minimise_objective(self, until: float, began: float) -> None:
+        instance, leader = self._instance, self._leader
+        warps = instance.arrays.has_due_times and leader.rank.late_s == 0
+        # With little of the budget left, a hot start could not cool down again.
+        is_late_start = self._run.fraction - began > 0.6 * (self._until - began) or self._is_refinement
+        self._population.anneal(
+            lambda heat: schedules.objective(instance, self._budget, leader.objective_s, heat, warps),
+            until,
+            lambda: self._run.goal_reached is not None,
+            first_heat=0.25 if is_late_start else 1.0,
+            is_main=not is_late_start,
+        )
+
+    def _break_tie(self, until: float) -> None:
+        instance, leader = self._instance, self._leader
+        if instance.nodes.can_split and not self._run.is_over():
+            leader.polish()
+        steps = min(TIE_STEPS * instance.field_count, MOST_TIE_STEPS) if self._run.goal_reached else math.inf
+        self._population.anneal(
+            lambda heat: schedules.total_time(instance, leader.objective_s, heat),
+            until,
+            most_steps=steps,
+            has_equal_weights=True,
+        )
+
+    def _cut_promptly(self) -> None:
+        instance, leader, run = self._instance, self._leader, self._run
+        allowed_s = allowed_total_s(run.options, leader.rank.total_s) + TIE_S
+
+        def schedule(heat: float) -> schedules.Settings:
+            return schedules.promptness(instance, leader.stop_s, leader.objective_s, allowed_s, heat)
+
+        leader.rank_by_promptness(schedule(0.0))
+        steps = (
+            min(PROMPTNESS_STEPS * instance.field_count, MOST_PROMPTNESS_STEPS)
+            if run.goal_reached
+            else math.inf
+        )
+        self._population.anneal(schedule, self._until, most_steps=steps, has_equal_weights=True)
+        if leader.rank.left_out > 0:
+            leader.polish()

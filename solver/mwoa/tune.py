@@ -1,0 +1,2 @@
+TUNE: dict[str, float] = {}
+T = TUNE.get
