@@ -45,3 +45,19 @@ def test_the_more_important_field_comes_first():
     for first, second in ("12", "21"):
         result = solved(week([job(1, first, x=100, priority=2), job(1, second, x=-100)]))
         assert list(end_days(result)) == [first, second]
+
+
+def test_the_search_cuts_ripe_fields_at_once_too():
+    request = fault("machines-idle")
+    ripe, late = request["fields"][0], request["fields"][-1]
+    strips = [
+        ripe | {"id": str(row), "location": {"x": 1000, "y": 20 * row}, "area_ha": 6} for row in range(18)
+    ]
+    days = end_days(solved(with_options(request | {"fields": [*strips, late]}, max_evaluations=5000)))
+    assert (days.pop("late"), set(days.values())) == ("2027-07-24", {"2027-07-10"})
+
+
+def test_priorities_count_on_a_plain_request_that_is_too_large_to_enumerate():
+    for urgent in ("0", "10"):
+        fields = [job(1, str(row), priority=9 if str(row) == urgent else 1) for row in range(11)]
+        assert next(iter(end_days(solved(week(fields, options={"max_evaluations": 5000}))))) == urgent

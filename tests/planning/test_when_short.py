@@ -68,3 +68,13 @@ def test_a_part_cut_is_not_compared_with_a_plan_that_finishes_the_field():
     for share, is_compared in ((1, True), (0.5, False)):
         result = build_result(prepared, Plan(((Stop(0, share),),)), [])
         assert (compare_with_nearest(prepared, result, lambda: False) is not None) == is_compared
+
+
+def test_an_exact_plan_proves_that_no_more_can_be_saved():
+    shortfall = solved(ten_hours([job(20, area_ha=40)]))["shortfall"]
+    assert shortfall == pytest.approx({"left_out": 20, "lower_bound": 20, "gap": 0})
+
+
+def test_the_search_fills_every_shift_with_a_part_cut():
+    result = solved(ten_hours([job(3, str(row), area_ha=6) for row in range(20)], "abc"))
+    assert result["shortfall"]["left_out"] == pytest.approx(120 - 3 * 20)

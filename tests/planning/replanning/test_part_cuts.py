@@ -61,3 +61,10 @@ def test_a_new_when_short_is_a_change(parent):
 def test_a_new_promptness_is_a_change(parent, promptness, is_kept):
     child = replanned(parent, at_s=0, options={"promptness": promptness})
     assert (child.result["solver"]["stopped_by"] == "unchanged") == is_kept
+
+
+def test_a_kept_plan_is_bounded_by_the_shares_that_it_cuts():
+    """There is time for all of "large" on its own, so a bound for whole fields would be above the plan."""
+    fields = [job(9, "large", area_ha=18), job(2, "rich", area_ha=10)]
+    child = replanned(first_plan(ten_hours(fields)), at_s=0)
+    assert child.result["lower_bound_s"] == pytest.approx(10 * HOUR_S)
