@@ -15,6 +15,7 @@ from benchmarks.instances import shared_folder
 
 SECTION = "boundaries"
 TARGET_S = 2
+REPEATS = 3
 _FILE = "fields/fr_rpg_combinable.geojson"
 _WIDTHS_M = np.array([3, 4.5, 6, 7.5, 9, 12])
 _SPEED_M_S, _TURN_S = 1.5, 20.0

@@ -7,7 +7,16 @@ from numpy.random import Generator
 
 from solver.arrays import Floats
 
-KINDS = ("uniform", "clusters", "strips", "far_depot", "huge_fields", "many_harvesters", "all_different")
+KINDS = (
+    "uniform",
+    "clusters",
+    "strips",
+    "far_depot",
+    "huge_fields",
+    "many_harvesters",
+    "all_different",
+    "villages",
+)
 
 _MODEL_KEYS = (
     "header_width_m",
@@ -21,6 +30,8 @@ _MODELS = ((6.0, 5.5, 22, 25, 480, 0.75), (3.0, 4.5, 18, 15, 180, 0.7), (9.0, 6.
 _MODEL_RANGES = ((2.5, 4.0, 15, 10, 120, 0.6), (10.5, 7.5, 30, 40, 900, 0.85))
 _LAND_PER_FIELD_M2 = 600.0**2
 _FAR_DEPOT_M = 20_000.0
+_VILLAGE_MODEL_RANGES = ((1.6, 3.0, 10, 10, 100, 1), (4.2, 7.0, 30, 40, 900, 1))
+_VILLAGE_FIELDS, _VILLAGE_SPREAD_M, _LAND_PER_VILLAGE_FIELD_M2 = 25, 500.0, 1000.0**2
 
 
 def generate(kind: str, fields: int, harvesters: int, seed: int) -> dict[str, Any]:
@@ -52,9 +63,10 @@ def generate(kind: str, fields: int, harvesters: int, seed: int) -> dict[str, An
 
 
 def _fleet(kind: str, count: int, random: Generator) -> Floats:
-    if kind != "all_different":
+    if kind not in ("all_different", "villages"):
         return np.array(_MODELS)[np.arange(count) % len(_MODELS)]
-    fleet = random.uniform(*_MODEL_RANGES, (count, len(_MODEL_KEYS))).round(2)
+    least, most = _VILLAGE_MODEL_RANGES if kind == "villages" else _MODEL_RANGES
+    fleet = random.uniform(least, most, (count, len(_MODEL_KEYS))).round(2)
     fleet[:, 0] = fleet[:, 0].round(1)
     return fleet
 
@@ -63,6 +75,8 @@ def _sides_m(kind: str, count: int, harvesters: int, random: Generator) -> Float
     """Length and width. The median field has 1.5 ha; a strip is often too narrow for the widest header."""
     if kind == "strips":
         return np.column_stack([random.uniform(200, 800, count), random.uniform(4, 25, count)])
+    if kind == "villages":
+        return np.column_stack([random.uniform(40, 220, count), 3 * (40 / 3) ** random.random(count)])
     area_m2 = 15_000 * random.lognormal(0, 0.8, count)
     if kind == "huge_fields":
         huge = min(count, max(1, harvesters // 2))
@@ -72,6 +86,10 @@ def _sides_m(kind: str, count: int, harvesters: int, random: Generator) -> Float
 
 
 def _places_m(kind: str, count: int, side_m: float, random: Generator) -> Floats:
+    if kind == "villages":
+        reach_m, villages = (count * _LAND_PER_VILLAGE_FIELD_M2) ** 0.5 / 2, max(2, count // _VILLAGE_FIELDS)
+        homes_m = random.uniform(-reach_m, reach_m, (villages, 2))[random.integers(villages, size=count)]
+        return homes_m + random.normal(0, _VILLAGE_SPREAD_M, (count, 2))
     if kind not in ("clusters", "strips"):
         return random.uniform(-side_m / 2, side_m / 2, (count, 2))
     groups = max(2, round(count**0.5 / 2))

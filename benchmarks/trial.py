@@ -2,111 +2,126 @@
 
 import importlib
 import os
-import re
+import subprocess
+import sys
+import tempfile
 import time
-from collections import Counter
 from collections.abc import Iterator
+from dataclasses import fields
+from functools import partial
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
-from app.planning import plan_harvest
 from app.planning.to_problem import prepare_problem
 from app.schemas.request import ScheduleRequest
-from benchmarks import peers
+from benchmarks import peers, product, released
 from benchmarks.instances import Request, load_request
 from benchmarks.peers.model import Model, Routes
-from benchmarks.peers.windows import WindowModel, read_dates
-from benchmarks.store import Row
-from solver import warm_up
+from benchmarks.store import ROOT, Row
 
 NEAREST = "nearest field"
+RELEASED = f"commit {released.COMMIT}"
+LOCAL_SEARCH = "local search alone"
 REPLAN = "replan"
-HISTORY_POINTS = 20
+COMPILE = "first compile"
 
 
 class Trial(NamedTuple):
     instance: str
     solver: str
     limit_s: float
+    """For a run that has no time limit, the time that it is expected to take."""
     seed: int = 0
     threads: int = 1
+    max_evaluations: int | None = None
+    """A work budget, in place of the time limit."""
+    measures_memory: bool = False
+    """It is then not forked, as a fork does not count the libraries that it shares with its parent."""
+
+    @property
+    def has_time_limit(self) -> bool:
+        return self.max_evaluations is None and self.solver != COMPILE
 
 
 def run_trial(trial: Trial, time_factor: float, cores: list[int], pipe: Connection) -> None:
     """Sends parts of a row. The first, which is empty, says that the clock starts."""
     os.sched_setaffinity(0, cores)
-    request, limit_s = load_request(trial.instance), trial.limit_s * time_factor
-    runs = dict.fromkeys((NEAREST, *peers.MODULES), _run_peer) | {REPLAN: _run_replan}
-    run = runs.get(trial.solver, _run_product)
+    runs = dict.fromkeys((NEAREST, *peers.MODULES), _run_peer) | {
+        RELEASED: _run_released,
+        LOCAL_SEARCH: _run_local_search,
+        REPLAN: _run_replan,
+        COMPILE: _run_compile,
+    }
     try:
-        for part in run(trial, request, limit_s):
+        for part in runs.get(trial.solver, _run_product)(trial, time_factor):
             pipe.send(part)
     except Exception as error:
         pipe.send({"error": repr(error)})
 
 
-def _rehearse(threads: int) -> None:
-    warm_up()
-    for name in ("uniform-30x3", "week-30x3"):
-        rehearsal = load_request(name) | {"options": {"max_evaluations": 100}}
-        plan_harvest(ScheduleRequest.model_validate(rehearsal), threads=threads)
+def _request(trial: Trial, time_factor: float, algorithm: str = "mwoa") -> Request:
+    body = load_request(trial.instance)
+    options: Row = {"algorithm": algorithm, "seed": trial.seed}
+    if trial.max_evaluations is None:
+        options["time_limit_s"] = trial.limit_s * time_factor
+    else:
+        options["max_evaluations"] = max(1, round(trial.max_evaluations * time_factor))
+    return body | {"options": body.get("options", {}) | options}
 
 
-def _run_replan(trial: Trial, body: Request, limit_s: float) -> Iterator[Row]:
+def _run_product(trial: Trial, time_factor: float) -> Iterator[Row]:
+    product.rehearse(trial.threads)
+    yield from product.timed_plan(_request(trial, time_factor, trial.solver), trial.threads)
+
+
+def _run_released(trial: Trial, time_factor: float) -> Iterator[Row]:
+    return released.timed_plan(_request(trial, time_factor))
+
+
+def _run_local_search(trial: Trial, time_factor: float) -> Iterator[Row]:
+    """The whole product, bound included, with every part of `mwoa` switched off. No option does that."""
+    from solver import mwoa
+
+    product.rehearse(trial.threads)
+    nothing = mwoa.Parts(**{part.name: False for part in fields(mwoa.Parts)})
+    with mock.patch.object(mwoa, "search_plans", wraps=partial(mwoa.search_plans, parts=nothing)) as search:
+        yield from product.timed_plan(_request(trial, time_factor), trial.threads)
+    if not search.called:
+        raise RuntimeError("the product did not call solver.mwoa.search_plans, so no part was switched off")
+
+
+def _run_replan(trial: Trial, time_factor: float) -> Iterator[Row]:
     from benchmarks.breakdown import replan_after_breakdown
 
-    _rehearse(trial.threads)
+    product.rehearse(trial.threads)
     yield {}
-    yield replan_after_breakdown(body, trial.seed, limit_s / trial.limit_s)
+    yield replan_after_breakdown(load_request(trial.instance), trial.seed, time_factor)
 
 
-def _run_product(trial: Trial, body: Request, limit_s: float) -> Iterator[Row]:
-    _rehearse(trial.threads)
-    options = {"algorithm": trial.solver, "time_limit_s": limit_s, "seed": trial.seed}
-    request = ScheduleRequest.model_validate(body | {"options": body.get("options", {}) | options})
-    idle_mb = _memory_mb("VmRSS")
-    yield {}
-    began = time.perf_counter()
-    result = plan_harvest(request, threads=trial.threads)
-    result.model_dump_json()
-    wall_s = time.perf_counter() - began
-    assert result.solver is not None
-    history = result.solver.history
-    thinned = [*history[: -1 : 1 + len(history) // HISTORY_POINTS], history[-1]]
-    visits = Counter(stop.field for route in result.routes for stop in route.stops)
-    yield {
-        "routes": [[(stop.field, stop.share) for stop in route.stops] for route in result.routes],
-        "shared_fields": sum(count > 1 for count in visits.values()),
-        "wall_s": round(wall_s, 3),
-        "first_plan_s": round(history[0][0], 3),
-        "gap": result.gap,
-        "lower_bound_s": result.lower_bound_s,
-        "evaluations": result.solver.evaluations,
-        "peak_mb": _memory_mb("VmHWM"),
-        "added_mb": _memory_mb("VmHWM") - idle_mb,
-        "history": [[round(at_s, 3), round(best_s, 1)] for at_s, best_s in thinned],
-    }
+def _run_compile(trial: Trial, time_factor: float) -> Iterator[Row]:
+    """A new interpreter does what a worker does before its first job, with an empty cache."""
+    command = [sys.executable, "-c", "from app.jobs.warmup import warm_solver; warm_solver()"]
+    with tempfile.TemporaryDirectory() as cache:
+        yield {}
+        began = time.perf_counter()
+        subprocess.run(command, cwd=ROOT, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
+        yield {"wall_s": round(time.perf_counter() - began, 3)}
 
 
-def _run_peer(trial: Trial, body: Request, limit_s: float) -> Iterator[Row]:
+def _run_peer(trial: Trial, time_factor: float) -> Iterator[Row]:
     """The clock starts once the times are worked out, and counts the peer's matrices and the start."""
     peer = importlib.import_module(peers.MODULES[trial.solver]) if trial.solver != NEAREST else None
-    harvest = prepare_problem(ScheduleRequest.model_validate(body))
+    harvest = prepare_problem(ScheduleRequest.model_validate(load_request(trial.instance)))
 
     def named(routes: Routes) -> list[list[str]]:
         by_id = {harvester.id: route for harvester, route in zip(harvest.harvesters, routes, strict=True)}
         return [[harvest.fields[field].id for field in by_id[one.id]] for one in harvest.request.harvesters]
 
-    dates = read_dates(body, [field.id for field in harvest.fields]) if "calendar" in body else None
     yield {}
     began = time.perf_counter()
-    model = WindowModel(harvest.problem, dates) if dates else Model(harvest.problem)
+    model = Model(harvest.problem, by_area=harvest.request.options.when_short == "most_area")
     yield {"routes": named(model.start)}
-    for routes in peer.search(model, began + limit_s, trial.seed) if peer else ():
+    for routes in peer.search(model, began + trial.limit_s * time_factor, trial.seed) if peer else ():
         yield {"routes": named(routes)}
     yield {"wall_s": round(time.perf_counter() - began, 3)}
-
-
-def _memory_mb(kind: str) -> int:
-    return int(re.findall(rf"{kind}:\s*(\d+) kB", Path("/proc/self/status").read_text())[0]) * 1024 // 10**6

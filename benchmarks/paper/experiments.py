@@ -15,6 +15,7 @@ from benchmarks.paper.published import FUNCTION_BUDGETS, HARVEST_BUDGETS, RUNS
 from benchmarks.store import Row
 from solver import Options, Plan
 from solver.arrays import Floats
+from solver.mwoa import Parts, search_plans
 from solver.paper import search_random_keys
 from solver.paper.optimiser import MWOA, WOA, Fitness, minimise
 from solver.run import Run
@@ -23,7 +24,7 @@ from tests.referee.scoring import completions_s
 PAPER_ABLATIONS = {f"no {part.name}": replace(MWOA, **{part.name: False}) for part in fields(MWOA)}
 PAPER_VARIANTS = {"mwoa-paper": MWOA, "woa": WOA, **PAPER_ABLATIONS}
 
-_PARTS = ("encircling", "opposition", "damped_factor", "mutation", "pod")
+_PARTS = tuple(part.name for part in fields(Parts))
 SWITCHED_OFF = {"mwoa": (), **{f"no {part}": (part,) for part in _PARTS}, "local search alone": _PARTS}
 ABLATION_INSTANCES = ("uniform-40x5", "plots-120", "all_different-80x6", "strips-150x8", "clusters-300x10")
 ABLATION_EVALUATIONS = 100_000
@@ -72,8 +73,6 @@ def plan_harvests(runs: int, instance: str, evaluations: int, variant: str, whal
         if whales == "keys":
             search_random_keys(harvest.problem, run, PAPER_VARIANTS[variant])
         else:
-            from solver.mwoa import Parts, search_plans
-
             search_plans(harvest.problem, run, Parts(**dict.fromkeys(SWITCHED_OFF[variant], False)))
         routes = {
             harvester.id: [harvest.fields[stop.field].id for stop in route]

@@ -50,11 +50,11 @@ def search(model: Model, deadline: float, seed: int) -> Iterator[Routes]:
 
 def _windows_and_skills(model: Model) -> tuple[list[dict[str, Any]], list[set[int]]]:
     """Each job's keys, and each vehicle's skills. Fields that the same machines can cut need one skill."""
-    if model.windows is None:
+    if not model.has_dates:
         return [{} for _ in model.work], [set() for _ in model.profiles]
     groups, needed = np.unique(model.can_cut, axis=0, return_inverse=True)
     jobs = [
         {"time_windows": [vroom.TimeWindow(*window)], "skills": {skill}}
-        for window, skill in zip(model.windows.tolist(), needed.tolist(), strict=True)
+        for window, skill in zip(model.windows(timed_at_end=False).tolist(), needed.tolist(), strict=True)
     ]
     return jobs, [set(np.flatnonzero(able).tolist()) for able in groups.T]

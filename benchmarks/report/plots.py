@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import sections as plan
-from benchmarks.figures import middle
 from benchmarks.markdown import COLOURS, image, plot
 from benchmarks.peers import MODULES
+from benchmarks.report.figures import middle
 from benchmarks.store import Results
 
 

@@ -1,11 +1,11 @@
 """The tables of docs/benchmarks.md."""
 
-from statistics import median
+import math
 
 from benchmarks import sections as plan
-from benchmarks.figures import best_peer, middle, over_one_thread, over_records, shown
 from benchmarks.markdown import table
 from benchmarks.peers import MODULES
+from benchmarks.report.figures import best_peer, middle, shown, steps_per_s
 from benchmarks.store import Results
 
 
@@ -39,9 +39,7 @@ def margins(results: Results, order: list[str], limit_s: float, known: dict[str,
             for solver in solvers
         ]
         gap = shown(middle(results, name, "gap", limit_s=limit_s), ".2%")
-        runs = results.where(instance=name, solver="mwoa", limit_s=limit_s)
-        rates = [row["evaluations"] / row["wall_s"] for row in runs if "evaluations" in row]
-        steps = shown(median(rates), ",.0f") if rates else "not run"
+        steps = shown(steps_per_s(results, name, limit_s), ",.0f")
         rows.append([name, *(shown(ours_s / other - 1, "+.2%") for other in references), gap, steps, *walls])
     over = ["over the best peer", *(["over the best known"] if known else [])]
     return table(
@@ -49,31 +47,19 @@ def margins(results: Results, order: list[str], limit_s: float, known: dict[str,
     )
 
 
-def mtsp(results: Results, records: dict[str, float]) -> str:
+def mtsp(results: Results, records: dict[str, float], limit_s: float) -> str:
     cells: dict[str, dict[int, str]] = {}
-    for name, over in over_records(results, records).items():
-        file, vehicles = name.split("/")
-        cells.setdefault(file, {})[int(vehicles)] = f"{shown(middle(results, name))} ({shown(over, '+.2%')})"
+    for name, record in records.items():
+        if not math.isnan(longest := middle(results, name, limit_s=limit_s)):
+            file, vehicles = name.split("/")
+            cell = f"{shown(longest)} ({shown(longest / record - 1, '+.2%')})"
+            cells.setdefault(file, {})[int(vehicles)] = cell
     fleets = sorted({vehicles for row in cells.values() for vehicles in row})
     rows = [[file, *(row.get(vehicles, "") for vehicles in fleets)] for file, row in cells.items()]
     return table(["instance", *(f"{vehicles} vehicles" for vehicles in fleets)], rows)
 
 
-def threads(results: Results) -> str:
-    runs = [(plan.THREAD_TARGET_S, 1), (plan.THREAD_TARGET_S, 2), (plan.THREAD_HALF_S, 2)]
-    rows = [
-        [
-            name,
-            shown(middle(results, name, limit_s=plan.THREAD_LIMIT_S)),
-            *(shown(over_one_thread(results, name, *run), "+.3%") for run in runs),
-        ]
-        for name in sorted(results.distinct("instance"))
-    ]
-    header = [f"one thread, {plan.THREAD_LIMIT_S} s", "one, 0.65 of that", "two, 0.65", "two, 0.5"]
-    return table(["instance", *header], rows)
-
-
-def scale(results: Results) -> str:
+def scale(results: Results, names: tuple[str, ...]) -> str:
     columns = {
         "makespan_s": ("makespan, s", ",.1f"),
         "gap": ("`gap`", ".2%"),
@@ -88,7 +74,7 @@ def scale(results: Results) -> str:
             limit_s,
             *(shown(middle(results, name, key, limit_s=limit_s), columns[key][1]) for key in columns),
         ]
-        for name in plan.SCALE_INSTANCES
+        for name in names
         for limit_s in sorted({row["limit_s"] for row in results.where(instance=name)})
     ]
     return table(["instance", "limit, s", *(title for title, _ in columns.values())], rows)
