@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pyogrio
@@ -11,7 +12,7 @@ import pytest
 import shapely
 
 from app.formats.importers.pipeline import import_items
-from app.formats.importers.registry import FIELDS
+from app.formats.importers.registry import FIELDS, HARVESTERS
 from app.formats.options import ImportOptions
 from app.schemas.errors import InvalidInput
 
@@ -111,3 +112,19 @@ KML = f"""<kml xmlns="http://earth.google.com/kml/2.1"><Document><Folder><name>N
 </ExtendedData>
 {_kml_polygon(degrees(400))}</Placemark>
 <NetworkLink><Link><href>more.kml</href></Link></NetworkLink></Document></kml>"""
+
+
+def read_fleet(data, **options):
+    return import_items(
+        HARVESTERS, data.encode() if isinstance(data, str) else data, ImportOptions(**options)
+    )
+
+
+def fault(name):
+    """One of the small files in `faults/`, each of which was once misread or refused."""
+    [path] = Path(__file__).parent.glob(f"faults/*/{name}*")
+    return path.read_bytes()
+
+
+def place(field):
+    return pytest.approx((field["location"]["lat"], field["location"]["lon"]), abs=1e-6)

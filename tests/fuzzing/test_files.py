@@ -8,6 +8,7 @@ import json
 import zipfile
 from collections import Counter
 from datetime import datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -18,7 +19,7 @@ from app.formats.options import ImportOptions
 from app.schemas.errors import InvalidInput
 from app.schemas.request import CropField, Harvester
 from app.schemas.validation.json_text import json_errors
-from tests.formats import maps
+from tests.formats import maps, ods, subsidy
 from tests.fuzzing.mutations import cases, check_refusal, damaged_bytes, damaged_json, no_hang
 
 FIELDS = "id,name,crop,lat,lon,area_ha,ready_at,priority\n01,Höhe,wheat,48.3,1.6,12.4,2027-07-19,2\n"
@@ -63,6 +64,15 @@ FILES = {
     "isoxml": lambda _: ISOXML.encode(),
     "shapefile": lambda folder: maps.zipped(maps.shapefile(folder, {"ID": ["007", "008"]})),
     "geopackage": geopackage,
+    "xls": lambda _: (Path(maps.__file__).parent / "importers/readers/fields.xls").read_bytes(),
+    "ods": lambda _: ods.FIELDS,
+    "gml": lambda _: subsidy.gml(
+        subsidy.polygon_2(maps.metres()), subsidy.surface_3(maps.metres(200))
+    ).encode(),
+    "telepac": lambda _: subsidy.telepac().encode(),
+    "minutes csv": lambda _: (
+        b"id,ha,a,Lat deg,min,N/S,Lon (W),Rank\n1,2,30,41,35.2,N,93.6,1\n2,3,5,41,3,N,93.7,2"
+    ),
 }
 
 

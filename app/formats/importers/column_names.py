@@ -206,7 +206,8 @@ class _Title:
                 continue
             if match.remark and all(word.is_bracketed for word in own):
                 continue
-            if not match.is_guess or name.key.may_be_guessed:
+            # A lone letter, as in "Vitamin E", is too little to go by.
+            if not match.is_guess or (name.key.may_be_guessed and letters[:length] not in ("e", "n")):
                 yield {word.start for word in own}, match
 
     def _named_by_unit(self, key: Key) -> Match | None:

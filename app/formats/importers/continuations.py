@@ -13,7 +13,7 @@ from app.formats.importers.values.angles import hemisphere
 from app.formats.importers.values.cells import Cell, fold_name
 from app.formats.importers.values.parsers import parse_crops, parse_ids
 from app.formats.importers.values.quantities import read_number
-from app.formats.importers.values.units import ARE_HA, unit_size
+from app.formats.importers.values.units import ACRE_HA, ARE_HA, possible_areas, unit_size
 from app.formats.importers.vocabulary import means, mentions
 
 _WHOLE_DEGREES = re.compile(r"(\D*\d{1,3})(?:[.,]0+)? ?[°º]?(\D*)")
@@ -166,6 +166,8 @@ class _Finder:
         while dimension and (position := max(parts) + 1) in self._free and self._is_whole(position - 1):
             title, larger = self._titles[position], parts[position - 1]
             size = trailing_unit(title, dimension)
+            if dimension == "area":
+                size = min(possible_areas(title), default=size)
             values = self._numbers(position)
             if (
                 not title
@@ -197,6 +199,11 @@ class _Finder:
             )
             return Cell(f"{total:.14g}", total)
 
+        # Ares or kanals that have smaller parts are often the rest of a larger unit themselves.
+        if len(parts) > 1 and unit not in (1, ACRE_HA) and self._holds(column.position - 1, str.isdecimal):
+            before = quoted(self._titles[column.position - 1])
+            detail = f"Column {before} may be the larger part of {quoted(column.title)}, and was not added."
+            self._table.report.warn("column_not_used", f"{detail} If it is, name its unit.")
         return Continuation(list(parts)[1:], join) if len(parts) > 1 else None
 
     def _has_two_blank_titles(self, column: Column) -> bool:

@@ -132,8 +132,14 @@ def area_ha(geometry: BaseGeometry) -> float:
     if east - west > 180:
         geometry = shapely.transform(geometry, lambda points: points + (points < 0) * [360, 0])
     total_m2 = 0.0
-    for polygon in shapely.get_parts(shapely.make_valid(geometry, method="structure", keep_collapsed=False)):
-        rings = (shapely.get_coordinates(ring).T for ring in shapely.get_rings(polygon))
+    if not geometry.is_valid:
+        geometry = shapely.make_valid(geometry, method="structure", keep_collapsed=False)
+    for polygon in [geometry] if isinstance(geometry, shapely.Polygon) else shapely.get_parts(geometry):
+        has_holes = shapely.get_num_interior_rings(polygon)
+        rings = (
+            shapely.get_coordinates(ring).T
+            for ring in (shapely.get_rings(polygon) if has_holes else [polygon])
+        )
         areas_m2 = [abs(_EARTH.polygon_area_perimeter(*ring)[0]) for ring in rings]
         total_m2 += sum(areas_m2[:1]) - sum(areas_m2[1:])
     return total_m2 / 1e4

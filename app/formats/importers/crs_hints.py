@@ -15,10 +15,10 @@ from app.formats.importers.values.cells import fold_name, fold_text
 
 # Names that people use, and that the EPSG register lacks or gives in a longer form.
 _USUAL_NAMES = {
-    r"gcj\W?0?2|高德|腾讯|火星|国测局|amap|gaode": "GCJ-02",
+    r"gcj\W?0?2|高德|腾讯|火星|国测局|\bamap|gaode": "GCJ-02",
     r"bd\W?09|百度|baidu": "BD-09",
     r"lambert\W?93|\bl93\b": "EPSG:2154",
-    r"rd\W?new|rijksdriehoek": "EPSG:28992",
+    r"^rd$|rd\W?new|rijksdriehoek": "EPSG:28992",
     r"puwg\W?(?:19)?92|pl\W1992|uklad 1992": "EPSG:2180",
     r"sweref\W?99\W?tm": "EPSG:3006",
     r"tm35\W?fin": "EPSG:3067",

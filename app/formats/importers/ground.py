@@ -9,7 +9,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import permutations
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -19,6 +19,8 @@ from app.formats.importers.records import single_parts
 from app.formats.importers.report import Report, UnreadableFile, choices, quoted
 from app.formats.importers.table import Item
 from app.formats.options import ImportOptions
+
+Array = np.typing.NDArray[Any]
 
 FAR_APART_M = 1_000
 _METRES_PER_DEGREE = 111_200
@@ -31,6 +33,9 @@ _DRAWING_ERROR = 0.05
 _STRIP_M = 30
 _HEDGE_M = 8
 _STRIPS_PER_FIELD = 3
+
+_SAMPLE_POINTS = 21
+_GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
 _MIN_CELLS = 30
 _CELL_HA = 0.015
@@ -120,6 +125,8 @@ def _overlaps(items: list[Item]) -> list[Overlap]:
     common = np.minimum(boxes[first, 2:], boxes[second, 2:]) - np.maximum(boxes[first, :2], boxes[second, :2])
     may_overlap = common.prod(axis=1) > _DRAWING_ERROR * np.minimum(areas[first], areas[second])
     first, second = first[may_overlap], second[may_overlap]
+    may_overlap = _share_a_point(shapes, boxes, first, second)
+    first, second = first[may_overlap], second[may_overlap]
     involved = np.union1d(first, second)
     invalid = involved[~shapely.is_valid(shapes[involved])]
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
@@ -131,6 +138,25 @@ def _overlaps(items: list[Item]) -> list[Overlap]:
             share = shapes[small].intersection(shapes[large]).area / areas[small]
             if share > _DRAWING_ERROR:
                 found.append(Overlap(items[small], items[large], share * items[small].boundary_ha))
+    return found
+
+
+def _share_a_point(shapes: Array, boxes: Array, first: Array, second: Array) -> Array:
+    """Tries points in each pair's common box. Intersecting all neighbours is several times slower."""
+    involved = np.union1d(first, second)
+    shapely.prepare(shapes[involved])
+    inner = np.full(len(shapes), None)
+    inner[involved] = shapely.point_on_surface(shapes[involved])
+    found = shapely.contains(shapes[first], inner[second]) | shapely.contains(shapes[second], inner[first])
+    low, high = (
+        np.maximum(boxes[first, :2], boxes[second, :2]),
+        np.minimum(boxes[first, 2:], boxes[second, 2:]),
+    )
+    for n in range(_SAMPLE_POINTS):
+        x, y = (low + (high - low) * [(n + 0.5) / _SAMPLE_POINTS, (n * _GOLDEN_RATIO + 0.3) % 1]).T
+        hit = np.flatnonzero(shapely.contains_xy(shapes[first], x, y))
+        found[hit] |= shapely.contains_xy(shapes[second[hit]], x[hit], y[hit])
+    shapely.destroy_prepared(shapes[involved])
     return found
 
 

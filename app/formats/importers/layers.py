@@ -36,6 +36,9 @@ _FORMATS_OWN = (
     "precision",
     "commune",
     "surface-admissible",
+    "SCHLAGNR",
+    "TEILSCHLAG",
+    "teilflaechennummer",
 )
 _GATE_KEYS = ("lat", "lon", "lat_lon", "lon_lat")
 _ROW_NUMBER = re.compile(r"(ogc_)?fid|o(bject)?id|gid", re.IGNORECASE)
@@ -45,10 +48,11 @@ _LIKE_AN_ID = re.compile(r"(?!crop|farm).*(ident|_id|uuid|guid|flik|tunnus)|id_.
 def layer_tables(
     layers: list[Layer], matcher: NameMatcher, options: ImportOptions, report: Report
 ) -> Iterator["LayerTable"]:
+    features = [feature for layer in layers for feature in layer]
     if options.layer:
-        wanted = chosen_layers(options.layer, (feature.layer for layer in layers for feature in layer))
+        wanted = chosen_layers(options.layer, (feature.layer for feature in features))
         layers = [[feature for feature in layer if feature.layer in wanted] for layer in layers]
-    _settle_missing_systems([feature for layer in layers for feature in layer], report)
+    _settle_missing_systems([feature for layer in layers for feature in layer], features, report)
     titles = _attribute_names(feature for layer in layers for feature in layer)
     allowed = [key.name for key in matcher.kind.value_keys] + list(_GATE_KEYS)
     found = {match.key.name for title in titles for match in matcher.chosen_matches(title)}
@@ -63,10 +67,10 @@ def layer_tables(
     return (LayerTable(layer, matcher, options, report) for layer in layers if layer)
 
 
-def _settle_missing_systems(features: list[Feature], report: Report) -> None:
+def _settle_missing_systems(chosen: list[Feature], features: list[Feature], report: Report) -> None:
     """A layer that names no coordinate system gets that of another on the same land. Otherwise this asks."""
     unnamed: dict[str, list[Feature]] = {}
-    for feature in features:
+    for feature in chosen:
         if not feature.crs and any(not shape.is_empty for shape in feature.shapes):
             unnamed.setdefault(feature.layer, []).append(feature)
     named = [feature for feature in features if feature.crs] if unnamed else []

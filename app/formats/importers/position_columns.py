@@ -17,7 +17,7 @@ _POINT_KEY_SETS = [keys for keys in POSITIONS if keys != ("boundary",)]
 # Names of systems have digits or are acronyms. The others are units of angle that are not degrees.
 _LIKE_A_SYSTEM = re.compile(r"\d|\b[A-Z]{3,}|坐标|測地|(?i:\b(?:datum|rad|radians?|gon|grads|gons|nmea)\b)")
 _SEXAGESIMAL = re.compile(r"\b(?:[dg]ms|ddm|d+\W?mm(?:\W?[ms]+)?)\b|度分")
-_ZONE = re.compile(r"(?:.*: )(\d\d?) ?[A-Za-z]?")
+_ZONE = re.compile(r".*: (\d\d) ?[A-Za-z]?")
 _PROJECTED_FROM = 100_000
 # Two fields are never this few metres apart, but often this few degrees.
 _MAX_SPREAD_DEGREES = 10

@@ -165,8 +165,12 @@ _POINT_KEYS = (
         "PLACE",
     )),
     Key("lon_lat", names=("LON LAT, LON_OR_LENGTH LAT", "经纬度, 坐标", "位置")),
-    Key("x", "length", usual_range=(0, 1e9), may_be_guessed=True, names=(_pairs("AXIS", "x") + "x", "EAST")),
-    Key("y", "length", usual_range=(0, 1e9), may_be_guessed=True, names=(_pairs("AXIS", "y") + "y", "NORTH")),
+    Key("x", "length", usual_range=(0, 1e9), may_be_guessed=True, names=(
+        _pairs("AXIS", "x") + "x", "EAST", "E_FOR_EAST",
+    )),
+    Key("y", "length", usual_range=(0, 1e9), may_be_guessed=True, names=(
+        _pairs("AXIS", "y") + "y", "NORTH", "N_FOR_NORTH",
+    )),
 )
 
 _FIELD_KEYS = (
@@ -179,7 +183,7 @@ _FIELD_KEYS = (
         "wkt, wkt geom, geometry wkt, geom wkt, boundary wkt",
         "boundary, geometry, geom, the geom, polygon, geometrie, feldgrenze, contour, geometría, 边界, 几何",
     )),
-    Key("area_ha", "area", needs_unit=True, usual_range=(0.001, 500), likely_range=(0.001, 10_000), names=(
+    Key("area_ha", "area", needs_unit=True, usual_range=(0.01, 500), likely_range=(0.001, 10_000), names=(
         "AREA", _pairs("FIELD", "AREA SIZE") + "SIZE", _pairs("AREA_KIND", "AREA SIZE"),
     ), unit_names={
         "ha, hectares, hektar, hectáreas, 公顷, 公顷数": "ha", "acres, acreage": "acres", "mu, 亩, 亩数": "mu"
@@ -224,10 +228,10 @@ _HARVESTER_KEYS = (
     *_id_and_name_keys("MACHINE", "kennzeichen, immatriculation, matrícula, 车牌号"),
     Key("travel_speed_kmh", "speed", required="the speed between fields", likely_range=(2, 100), names=(
         _pairs("TRAVEL", "SPEED"), "travel, road, transport",
-    )),
+    ), qualifiers=("TRAVEL",)),
     Key("harvest_speed_kmh", "speed", required="the speed while cutting", likely_range=(0.3, 25), names=(
         _pairs("CUTTING WORK", "SPEED"),
-    )),
+    ), qualifiers=("CUTTING", "WORK")),
     Key("header_width_m", "length", required="the header's width", likely_range=(0.3, 19), names=(
         _pairs("HEADER", _WIDTH) + "HEADER_WIDTH",
         _pairs("SWATH", _WIDTH) + "作业幅宽, 工作幅宽, 幅宽",

@@ -12,14 +12,13 @@ from app.formats.importers.registry import POSITIONS, ItemKind
 from app.formats.importers.values.angles import hemisphere
 from app.formats.importers.values.cells import fold_text
 from app.formats.importers.values.quantities import read_number
-from app.formats.importers.values.units import is_unit
+from app.formats.importers.values.units import is_unit, unit_size
 from app.formats.importers.vocabulary import means, mentions
 
 RowRole = Literal["data", "total", "note", "above"]
 
 _SEARCHED_ROWS = 50
 _SEARCHED_NAMES = 3_000
-_OTHER_POSITIONS = {"x", "y", "lat_lon", "lon_lat", "boundary"}
 _TOTAL = re.compile(
     r"\W*(?:(?:(?:grand|sub|sous)[ -]?)?(?:totals?|totale|totales|totaux)|sum|summe|zwischensumme|insgesamt"
     r"|gesamt\w*|(?:gesamt)?ergebnis|somme|suma|average|mean|mittelwert|durchschnitt|moyenne|promedio)\b"
@@ -108,6 +107,8 @@ def _assign_columns(matcher: NameMatcher, rows: list[Row], titles: list[str]) ->
         Column(position, title, match)
         for position, title in enumerate(titles)
         for match in matcher.matches(title)
+        # "Breite (Min)" continues a latitude, and is no width.
+        if not (match.key.dimension == "length" and unit_size(match.remark, "time"))
     ]
     keys = {column.match.key.name for column in candidates if not column.match.is_guess}
     for key_sets in matcher.kind.requirements.values():
@@ -116,7 +117,7 @@ def _assign_columns(matcher: NameMatcher, rows: list[Row], titles: list[str]) ->
             candidates = [
                 one for one in candidates if not (one.match.is_guess and one.match.key.name in needless)
             ]
-    if keys & _OTHER_POSITIONS or not {"lat", "lon"} <= keys:
+    if any(map(keys.issuperset, POSITIONS[1:])) or not {"lat", "lon"} <= keys:
         # Beside another position, Länge and Longitud are a length.
         sides = {one.position for one in candidates if one.match.key.name in ("length_m", "width_m")}
         if {"length_m", "width_m"} <= keys:
@@ -136,16 +137,16 @@ def _assign_columns(matcher: NameMatcher, rows: list[Row], titles: list[str]) ->
     for column in candidates:
         if column.position not in taken:
             winner = header.columns[column.match.key.name]
-            if _preference(winner)[:-1] == _preference(column)[:-1] or column.match.year:
+            if _preference(winner)[:3] == _preference(column)[:3] or column.match.year:
                 header.ties.append((winner, column))
     return header
 
 
-def _preference(column: Column) -> tuple[bool, bool, int, int]:
+def _preference(column: Column) -> tuple[bool, bool, int, bool, int, bool]:
     """An area that names its unit goes before one that does not, and a later season before an earlier one."""
     match = column.match
     lacks_unit = match.key.name == "area_ha" and match.unit is None and match.rank >= 0
-    return match.is_guess, lacks_unit, match.rank, -match.year
+    return match.is_guess, lacks_unit, match.rank, not match.is_basic, -match.year, match.unit is None
 
 
 def _has_no_numbers(row: Row) -> bool:

@@ -71,7 +71,7 @@ class SheetTable(Table[Row]):
         continuing = {position for one in self._continuations.values() for position in one.positions}
         for first, second in header.ties:
             if second.position not in continuing:
-                self._report_tie(first, second)
+                self._report_tie(first, second, is_even=first.match.is_basic == second.match.is_basic)
         notes = self._notes(sheet, header)
         self._positions = [PositionReader(self, header.titles, notes, stop) for stop in self.kind.stops]
         if self.kind.has_position:
@@ -186,17 +186,17 @@ class SheetTable(Table[Row]):
 
     def _warn_of_other_areas(self, matcher: NameMatcher, reported: set[int]) -> None:
         """Of "Acres" and "Tillable acres", either may be what is to be cut."""
-        if "area_ha" in self.columns and "area_ha" not in self.options.columns:
-            for position, title in enumerate(self._titles):
-                for match in matcher.usual_matches(title) if position not in self._used | reported else ():
-                    if match.key.name == "area_ha" and any(
-                        read_number(Cell(t)) for t in self._texts(position)
-                    ):
-                        self._report_tie(
-                            self.columns["area_ha"], Column(position, title, match), is_even=False
-                        )
+        if "area_ha" not in self.columns or "area_ha" in self.options.columns:
+            return
+        area = self.columns["area_ha"]
+        for position, title in enumerate(self._titles):
+            for match in matcher.usual_matches(title) if position not in self._used | reported else ():
+                is_area = match.key is area.match.key and (match.unit or not match.is_guess)
+                if is_area and any(read_number(Cell(text)) for text in self._texts(position)):
+                    is_even = not area.match.is_basic and not match.remark
+                    self._report_tie(area, Column(position, title, match), is_even=is_even)
 
-    def _report_tie(self, first: Column, second: Column, *, is_even: bool = True) -> None:
+    def _report_tie(self, first: Column, second: Column, *, is_even: bool) -> None:
         if all(_agree(first, second, row) for row in self.records):
             return
         key = first.match.key

@@ -286,6 +286,9 @@ class Table(ABC, Generic[Record]):
         what = "a work rate or the like" if name == "field_efficiency" else "something else"
         if remark := (column.match.remark if not column.match.unit else "") or next(units, ""):
             return f"In {quoted(remark)} it is {what}, and no share."
+        if name == "share_done" and column.title != name and not column.match.unit:
+            is_large = any(not one.unit and min(one.readings.values()) > 1 for one in numbers)
+            return "Its numbers may be areas or tonnes, as it names no %." if is_large else None
         low, high = _WORK_RATES
         are_rates = [not one.unit and low < min(one.readings.values()) < high for one in numbers]
         if name == "field_efficiency" and column.title != name and not column.match.unit and any(are_rates):

@@ -78,7 +78,7 @@ def _pattern(term: str) -> re.Pattern[str]:
 def sign_of_o(titles: Sequence[str]) -> int | None:
     """Whether O is east (1) or west (-1) in the language of these titles. None if they do not show it."""
     text = " ".join(map(fold_name, titles))
-    english = "".join(map(fold_name, vocabulary().languages["en"].words))
+    english = " ".join(map(fold_name, vocabulary().languages["en"].words))
     signs: dict[str, set[int]] = {}
     for language in vocabulary().languages.values():
         for word in map(fold_name, language.words if language.sign_of_o else ()):

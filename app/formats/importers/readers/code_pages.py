@@ -21,14 +21,15 @@ _USUAL_SIGN = re.compile(
 )
 # For each double-byte code page, the bytes of its punctuation and of the characters in daily use.
 _COMMON_CHARACTERS = {
-    "gb18030": rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]|\xa9\x4f",
+    "gb18030": rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]|\xa8[\xa1-\xba]|\xa9\x4f",
     "cp950": rb"[\xa1-\xc5].",
     "cp932": rb"[\x81-\x83\x87-\x97].|\x98[\x40-\x72]",
     "euc_jp": rb"[\xa1-\xa5\xb0-\xcf].",
     "cp949": rb"[\xa1-\xa3\xa7\xb0-\xc8][\xa1-\xfe]",
 }
+_IDEOGRAPH = "[\u3040-\ufaff\uff61-\uff9f]"
 _IDEOGRAPH_IN_WORD = re.compile(
-    r"(?<=[a-zA-Z])[^\x00-\x7f](?=[a-z])|(?<=[a-z])[^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f](?=[a-z])"
+    rf"(?<=[a-z]){_IDEOGRAPH}(?![^\x00-\x7f])|(?<![^\x00-\x7f]){_IDEOGRAPH}(?=[a-z])"
 )
 # Less than one fault, so it only breaks ties. Two accented letters side by side pass for one Chinese
 # character, so a tie goes to an alphabet.
@@ -77,7 +78,11 @@ def guess_code_page(data: bytes) -> Guess:
     letters = len(re.findall(r"[^\x00-\x7f]", best.sample))
     is_alone = len(readings) == 1 or _merit(readings[1]) > _merit(best)
     is_proven = best.code_page == "cp1252" or (best.known_words > 0 and best.code_page not in _NOT_WINDOWS)
-    return Guess(readings, is_alone and is_proven and best.faults < 1, best.faults <= max(letters / 2, 2))
+    return Guess(
+        readings,
+        is_alone and is_proven and best.faults < max(best.known_words, 1),
+        best.faults <= max(letters / 2, 2),
+    )
 
 
 def _merit(reading: Reading) -> float:

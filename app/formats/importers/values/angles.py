@@ -18,13 +18,15 @@ _HEMISPHERE_WORDS: dict[tuple[Axis, int], str] = {
     ("lon", 0): "o",
 }
 _HEMISPHERES = {word: side for side, words in _HEMISPHERE_WORDS.items() for word in words.split()}
+# Turkish writes these after an angle. Alone, they are more often a grade, or the d of degrees.
+_AFTER_ANGLES: dict[str, tuple[Axis, int]] = {"g": ("lat", -1), "d": ("lon", 1), "b": ("lon", -1)}
 _PART = r"\d+(?:[.,]\d+)?"
 _WORD = "|".join(map(re.escape, sorted(_HEMISPHERES, key=len, reverse=True)))
 _ANGLE = re.compile(
     rf"(?P<before>{_WORD})?\s*(?P<sign>[+-])?\s*(?P<degrees>{_PART})"
     rf"(?:(?:\s*(?:[°d度:]|deg)\s*|[ -])(?P<minutes>{_PART})"
     rf"(?:(?:\s*['m分:]\s*|[ -])(?P<seconds>{_PART})\s*(?:\"|''|秒)?|\s*['分])?|\s*(?:[°度]|deg))?"
-    rf"\s*(?P<after>{_WORD})?\.?"
+    rf"\s*(?P<after>{_WORD}|[gdb])?\.?"
 )
 _EXPONENT_FORM = re.compile(r"[+-]?\d(?:[.,]\d+)?e[+-]\d\d?")
 _SIGNS = str.maketrans(
@@ -63,7 +65,8 @@ def read_angle(text: str, sign_of_o: int | None = None) -> Angle:
         word = None  # The s of 48d51m24s is seconds.
     if word is None:
         return Angle(-degrees if found["sign"] == "-" else degrees, None)
-    axis, sign = _HEMISPHERES[word][0], _HEMISPHERES[word][1] or sign_of_o
+    axis, side = _HEMISPHERES.get(word) or _AFTER_ANGLES[word]
+    sign = side or sign_of_o
     if sign is None:
         raise CellError("has an O, which is east in German but west in French and Spanish. Write E or W")
     if found["sign"] == "-" and sign > 0:

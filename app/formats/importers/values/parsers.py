@@ -81,7 +81,9 @@ def first_is_highest(remark: str) -> bool | None:
     """Whether a remark such as "1 = highest" or "1 low, 5 high" makes 1 the most urgent. None if unclear."""
     words = re.findall(r"\d+|[^\W\d_]+", fold_text(remark))
     numbers = [int(word) for word in words if word.isdecimal()]
-    highs = [means(word, "HIGH") for word in words if means(word, "HIGH", "LOW")]
+    # Of "least urgent", the first word counts.
+    ends = [n for n, word in enumerate(words) if means(word, "HIGH", "LOW")]
+    highs = [means(words[n], "HIGH") for n in ends if n - 1 not in ends]
     if not numbers or not highs:
         return None
     if len(highs) == len(numbers):
@@ -90,8 +92,7 @@ def first_is_highest(remark: str) -> bool | None:
         return highs[smallest] == (len(numbers) > 1 or numbers[0] <= 1)
     if len(highs) == 1:
         # As in "1-5, 1 = highest": the word goes with the number beside it.
-        at = next(n for n, word in enumerate(words) if means(word, "HIGH", "LOW"))
-        beside = [word for word in words[:at] if word.isdecimal()][-1:] or [str(numbers[0])]
+        beside = [word for word in words[: ends[0]] if word.isdecimal()][-1:] or [str(numbers[0])]
         return highs[0] == (int(beside[0]) <= 1) if len(numbers) > 2 else None
     return highs[0] == (numbers[-2] < numbers[-1])
 

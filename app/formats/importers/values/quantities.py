@@ -82,8 +82,12 @@ class Notation:
     """Set if priorities are ranks, with 1 as the most urgent."""
 
     @cached_property
+    def own_marks(self) -> set[str]:
+        return decimal_marks(self.cells())
+
+    @cached_property
     def decimal_marks(self) -> set[str]:
-        return decimal_marks(self.cells()) or self.table_marks()
+        return self.own_marks or self.table_marks()
 
     @cached_property
     def clear_values(self) -> list[float]:
@@ -180,8 +184,10 @@ def _choose_reading(number: Number, unit: float, notation: Notation) -> float:
         return small  # No header is 7,620 m wide.
     if len(marks := notation.decimal_marks) == 1:
         value = number.readings[min(marks)]
-        is_like_the_rest = value == large and 0 < large <= _MAX_TIMES_THE_MEDIAN * notation.typical
-        if value in usual or not usual or is_like_the_rest:
+        is_large_like_the_rest = 0 < large <= _MAX_TIMES_THE_MEDIAN * notation.typical
+        # Beside 850 and 920, 1.250 is in doubt even if the degrees have decimal points.
+        is_odd = value == small and is_large_like_the_rest and not notation.own_marks
+        if not is_odd and (value in usual or not usual or (value == large and is_large_like_the_rest)):
             return value
     raise CellError(
         f"may mean {small:g} or {large:g}. Write {large:g} without a separator, or the decimal with "

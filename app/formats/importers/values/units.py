@@ -27,7 +27,7 @@ _UNIT_NAMES: dict[Dimension, dict[float, str]] = {
         ARE_HA: "a, ar, are, ares, ary, сотки, соток, アール",
         0.1: "da, daa, dekar, decare, decares, dönüm, dunam, дка, декара, στρέμματα, στρ",
         100: "km2, sqkm, qkm, 平方公里, 平方千米",
-        ACRE_HA: "ac, acs, acre, acres, acreage, 英亩, एकड़",
+        ACRE_HA: "ac, acs, acre, acres, acreage, killa, qila, 英亩, एकड़",
         ACRE_HA / 4: "rood, roods",
         ACRE_HA / 8: "kanal, kanals",
         ACRE_HA / 40: "guntha, gunthas, gunta, guntas",
@@ -41,7 +41,7 @@ _UNIT_NAMES: dict[Dimension, dict[float, str]] = {
         4.84: "alqueire mineiro, alqueires mineiros, alqueire goiano, alqueires goianos",
         _TSUBO_HA: "坪, 평",
         300 * _TSUBO_HA: "反",
-        3000 * _TSUBO_HA: "町歩",
+        3000 * _TSUBO_HA: "町, 町歩",
     },
     "length": {
         1: "m, metre, metres, meter, meters, metern, metro, metros, metri, mts, м, 米, 公尺",

@@ -5,6 +5,7 @@ import pytest
 from app.formats.importers.readers.decoding import decode_table
 from app.formats.importers.report import Report, UnreadableTable
 from app.formats.options import ImportOptions
+from tests.formats.maps import column, fault, read, refusal
 
 Decoded = namedtuple("Decoded", "text warning")
 
@@ -58,3 +59,32 @@ def test_excels_other_code_pages_come_with_a_warning(encoding):
 def test_other_bytes_are_refused_with_the_fix(data):
     with pytest.raises(UnreadableTable, match="CSV UTF-8"):
         decode(data)
+
+
+def test_polish_tables():
+    assert column(read(fault("cp1250")), "name") == ["Pole Kęty", "Góra Leśna"]
+    named = {"lat": "Szerokość", "lon": "Długość", "area_ha": "Powierzchnia (ha)", "id": "Nr działki"}
+    for columns in ({}, named):
+        assert column(read(fault("polish"), columns=columns), "name") == ["Łąka za stodołą", "Źródło"]
+
+
+@pytest.mark.parametrize(
+    ("word", "encoding"),
+    [
+        ("Kęty", "cp1250"),
+        ("Příčná", "cp1250"),
+        ("Şişli", "cp1254"),
+        ("Жлищи", "cp1251"),
+        ("Ąžuolė", "cp1257"),
+    ],
+)
+def test_a_doubt_is_a_warning_and_encoding_settles_it(word, encoding):
+    data = f"name,x,y,ha\n{word},1,2,3".encode(encoding)
+    assert f'"{encoding}" ({word})' in read(data).warnings[0].detail
+    settled = read(data, encoding=encoding)
+    assert (column(settled, "name"), settled.warnings) == ([word], [])
+
+
+@pytest.mark.parametrize("encoding", ["klingon", "rot13", "utf-8"])
+def test_a_wrong_encoding_is_a_question(encoding):
+    assert refusal(fault("cp1250"), encoding=encoding).pointer == "#/encoding"

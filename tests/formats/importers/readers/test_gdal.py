@@ -82,3 +82,31 @@ def test_a_geopackage_gives_all_its_layers(tmp_path):
 def test_a_geopackage_with_no_system_asks_for_crs(tmp_path):
     write_layer(tmp_path / "farm.gpkg", TWO, crs=None)
     assert refusal((tmp_path / "farm.gpkg").read_bytes()).pointer == "#/crs"
+
+
+@pytest.mark.parametrize(
+    ("cpg", "encoding", "name"),
+    [
+        ("65001", "UTF-8", "Łąka"),
+        ("ANSI 1250", "CP1250", "Łąka"),
+        ("ANSI 936", "GBK", "东大田"),
+        ("OEM 850", "CP850", "Höhe"),
+        ("88592\r\n", "ISO-8859-2", "Łąka"),
+        ("Windows-1251", "CP1251", "Поле"),
+    ],
+)
+def test_every_spelling_of_a_cpg(tmp_path, cpg, encoding, name):
+    files = shapefile(tmp_path, {"NAME": [name]}, encoding=encoding)
+    imported = read(zipped(files | {"fields.cpg": cpg}))
+    assert (column(imported, "name"), imported.warnings) == ([name], [])
+    assert column(read(zipped(files | {"fields.cpg": "1252"}), encoding=cpg), "name") == [name]
+
+
+def test_no_prj_offers_the_systems_that_fit_or_takes_a_neighbours(tmp_path):
+    french = shapefile(tmp_path, {"ID": ["1"]}, shapes=[shapely.box(600_000, 6_800_000, 600_100, 6_800_100)])
+    del french["fields.prj"]
+    assert 'Choices: "EPSG:2154" (RGF93 v1 / Lambert-93: 48.29°N 1.65°E' in refusal(zipped(french)).detail
+    files = shapefile(tmp_path, TWO, "parcels") | shapefile(tmp_path, TWO, "parts")
+    del files["parts.prj"]
+    imported = read(zipped(files), layer="parts")
+    assert (column(imported, "area_ha"), codes(imported)) == ([HECTARE] * 2, ["crs_assumed"])

@@ -1,3 +1,5 @@
+import struct
+
 import pytest
 
 from tests.formats.maps import HECTARE, codes, column, degrees, read, refusal, zipped
@@ -47,3 +49,22 @@ def test_external_files_come_from_the_same_folder_of_the_upload():
         imported = read(data)
         assert (column(imported, "area_ha"), codes(imported)) == ([HECTARE], ["file_missing"])
     assert "PFD00001.XML" in refusal(main).detail
+
+
+def test_a_subfield_does_not_count_twice():
+    half = f'<PLN A="1">{line(1, degrees(0, 50))}</PLN>'
+    for inner in (half, '<PNT A="3" C="51.45" D="9"/>'):
+        imported = read(
+            task_data(f'<PFD A="PFD1">{BOUNDARY}</PFD><PFD A="PFD2" D="2500" I="PFD1">{inner}</PFD>')
+        )
+        assert (column(imported, "area_ha"), codes(imported)) == ([HECTARE], ["ground_repeated"])
+
+
+def test_points_in_a_binary_file():
+    points = b"".join(struct.pack("<qq", round(y * 1e16), round(x * 1e16)) for x, y in degrees(200))
+    binary = '<PLN A="1"><LSG A="1"><PNT A="2" C="" D="" J="PNT00001" K="80"/></LSG></PLN>'
+    text = task_data(f'<PFD A="PFD1">{BOUNDARY}</PFD><PFD A="PFD2">{binary}</PFD>')
+    assert column(read(zipped({"TASKDATA.XML": text, "PNT00001.bin": points})), "area_ha") == [HECTARE] * 2
+    for data in (text, zipped({"TASKDATA.XML": text, "PNT00001.bin": points[:-16]})):
+        imported = read(data)
+        assert (column(imported, "id"), codes(imported)) == (["PFD1"], ["file_missing"])
