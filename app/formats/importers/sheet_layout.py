@@ -110,6 +110,9 @@ def _assign_columns(matcher: NameMatcher, rows: list[Row], titles: list[str]) ->
         # "Breite (Min)" continues a latitude, and is no width.
         if not (match.key.dimension == "length" and unit_size(match.remark, "time"))
     ]
+    if {"lat", "lon"} <= {one.match.key.name for one in candidates if not one.match.is_guess}:
+        # Beside degrees, the titles "N/S" and "E/W" are no northing and easting, and may hold their signs.
+        candidates = [one for one in candidates if one.match.is_basic or one.match.key.name not in ("x", "y")]
     keys = {column.match.key.name for column in candidates if not column.match.is_guess}
     for key_sets in matcher.kind.requirements.values():
         if any(map(keys.issuperset, key_sets)):

@@ -22,6 +22,20 @@ def test_a_file_is_the_body_or_a_part(sqlite_server):
         assert sqlite_server.client.post(url, files={"file": (name, FIELDS)}).json() == raw.json()
 
 
+def test_encoding_date_order_and_layer_settle_a_file(sqlite_server):
+    layers = {
+        f"{year}.geojson": collection(feature(id="Kęty", due="7/4/" + year)) for year in ("2027", "2028")
+    }
+    data = zipped({name: text.encode("cp1250") for name, text in layers.items()})
+    query = {"encoding": "windows-1250"}
+    for key, value in (("date_order", "mdy"), ("layer", "2027")):
+        error = sqlite_server.client.post("/imports/fields", params=query, content=data).json()["errors"][0]
+        assert (error["pointer"], f'"{value}" (' in error["detail"]) == (f"#/{key}", True)
+        query[key] = value
+    [field] = sqlite_server.client.post("/imports/fields", params=query, content=data).json()["fields"]
+    assert (field["id"], field["due_at"]) == ("Kęty", "2027-07-04")
+
+
 @pytest.mark.parametrize(
     ("url", "body", "pointer"),
     [

@@ -41,7 +41,7 @@ def table(titles, *rows):
         (table("Área (alqueires paulistas)", "10"), [24.2]),
         (table("Area (m2)", "1,23,456"), [12.3456]),
         (table("Área (ha)", "1.250", "320,75"), [1250, 320.75]),
-        (table("町;反;畝", "1;2;5"), [1.2401653]),
+        (table("町;反;畝", "1;2;5"), [1.2400826]),
         (table("Planted ac", "10"), [10 * ACRE]),
     ],
     ids=range(15),

@@ -15,8 +15,8 @@ from app.formats.importers.report import Report, UnreadableFile, quoted
 from app.formats.importers.values.cells import as_text
 from app.formats.options import ImportOptions
 
-# JSON has no comments, but exporters and people put them above and below it.
-_BETWEEN_DOCUMENTS = re.compile(r"(?:[\s\x1e\0]|(?://|#)[^\r\n]*|/\*.*?\*/)*+", re.DOTALL)
+# JSON has no comments, but exporters and people put them, and Markdown fences, above and below it.
+_BETWEEN_DOCUMENTS = re.compile(r"(?:[\s\x1e\0]|(?://|#|```)[^\r\n]*|/\*.*?\*/)*+", re.DOTALL)
 _START = re.compile(rf"\{{|{_BETWEEN_DOCUMENTS.pattern}(?:\{{\s*\"|\[\s*[{{\[\]])", re.DOTALL)
 
 
@@ -107,7 +107,8 @@ def _shapes(geometry: object, place: str, report: Report) -> Iterator[BaseGeomet
         return
     single = kind.removeprefix("Multi")
     if single not in ("Point", "LineString", "Polygon"):
-        raise UnreadableFile(f"{quoted(kind)} is no type of GeoJSON geometry. Use Polygon.", place=place)
+        cause = f"{quoted(kind)} is no type of GeoJSON. Write Feature, Polygon or Point, spelled just so."
+        raise UnreadableFile(cause, place=place)
     coordinates = items(geometry.get("coordinates"))
     for part in [coordinates] if coordinates and kind == single else coordinates:
         if single == "Point":

@@ -21,6 +21,7 @@ def named(crs):
         json.dumps(SQUARE),
         "// Exported on Monday\r\n# by {name}\n" + collection(feature(name="a // b")),
         "/* A licence.\n" + "All rights reserved. " * 400 + "*/ " + collection(feature()) + "\n// The end",
+        f"```json\n{collection(feature())}\n```\n",
         "\x1e" + json.dumps(feature()) + "\n",
         json.dumps({"type": "GeometryCollection", "geometries": [POINT, SQUARE]}),
         json.dumps({"type": "Polygon", "coordinates": [[[*corner, 80] for corner in degrees()[:0:-1]]]}),
@@ -29,7 +30,7 @@ def named(crs):
         collection(feature(), crs=named("urn:ogc:def:crs:EPSG::4326")),
         collection(feature(), crs=named("urn:ogc:def:crs:OGC:1.3:CRS84")),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_every_form_gives_the_same_field(text):
     (field,) = read(text).fields
