@@ -33,8 +33,8 @@ def search(model: Model, deadline: float, seed: int) -> Iterator[Routes]:
         yield _fit_most(model, deadline)
         return
     best = model.start
-    if not model.is_on_time(best):
-        best = min(best, model.completed(_fit_most(model, after(FITTING_SHARE))), key=model.lateness)
+    if not model.is_on_time(best) and any(fitted := _fit_most(model, after(FITTING_SHARE))):
+        best = min(best, model.completed(fitted), key=model.lateness)
     if not model.is_on_time(best):
         best = _least_late(model, best, deadline)
     yield best
