@@ -52,9 +52,9 @@ def solve(
     ] = None,
     fields: Annotated[
         str | None,
-        _text_option("FILE", "GeoJSON, zipped Shapefile, GeoPackage, KML, KMZ, ISOXML, CSV or XLSX."),
+        _text_option("FILE", "GeoJSON, zipped Shapefile, GeoPackage, KML, GML, ISOXML, Telepac or a table."),
     ] = None,
-    harvesters: Annotated[str | None, _text_option("FILE", "CSV or XLSX.")] = None,
+    harvesters: Annotated[str | None, _text_option("FILE", "A table: CSV, XLSX, XLS or ODS.")] = None,
     depot: Annotated[str | None, _text_option("LAT,LON", "In degrees, as in 45.75,-0.81.")] = None,
     start: Annotated[
         str | None, _text_option("TIME", "When the plan starts, as in 2027-07-12T08:00 or 2027-07-12.")
@@ -70,6 +70,16 @@ def solve(
     ] = None,
     area_unit: Annotated[str | None, _text_option("UNIT", "ha, a, m2, km2, acre or mu.")] = None,
     columns: Annotated[str | None, _text_option("KEY:COLUMN,...", "Which column holds which key.")] = None,
+    encoding: Annotated[
+        str | None, _text_option("NAME", "Of text that is not Unicode, as in windows-1250.")
+    ] = None,
+    date_order: Annotated[str | None, _text_option("ORDER", "Of the files' dates: dmy, mdy or ymd.")] = None,
+    layer: Annotated[
+        str | None, _text_option("NAME,...", "The layers or sheets to read of --fields.")
+    ] = None,
+    harvester_layer: Annotated[
+        str | None, _text_option("NAME,...", "The sheets to read of --harvesters.")
+    ] = None,
     time_limit: Annotated[float | None, _text_option("SECONDS", "How long to search.")] = None,
     when_short: Annotated[
         str | None, _text_option("RULE", "What to keep when not all fits: most_fields or most_area.")
@@ -101,8 +111,11 @@ def solve(
     for name in output or ():
         check_output(name, [source for source in (file, fields, harvesters) if source is not None])
     query = {"crs": crs, "area_unit": area_unit, "columns": columns}
+    query |= {"encoding": encoding, "date_order": date_order, "layer": layer}
     options = {"time_limit_s": time_limit, "when_short": when_short, "promptness": promptness}
-    sources = Sources(file, fields, harvesters, depot, options, query, start, timezone, working_hours or ())
+    sources = Sources(
+        file, fields, harvesters, depot, options, query, start, timezone, working_hours or (), harvester_layer
+    )
     interruption, solved = Interruption(), None
     try:
         body = request_body(sources)

@@ -23,7 +23,10 @@ from app.schemas.validation.json_text import json_errors, read_json
 _HARVESTER_KEYS = Harvester.model_fields.keys() - CropField.model_fields.keys()
 _HARVESTER_PREFIX = "harvester_"
 _CALENDAR_FLAGS = {"start_at": "--start", "timezone": "--timezone", "working_hours": "--working-hours"}
-_IMPORT_SUFFIXES = {".csv", ".geojson", ".gpkg", ".kml", ".kmz", ".shp", ".xlsx", ".xml", ".zip"}
+_IMPORT_SUFFIXES = {
+    *(".csv", ".ods", ".xls", ".xlsx"),
+    *(".geojson", ".gml", ".gpkg", ".kml", ".kmz", ".shp", ".xml", ".zip"),
+}
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Sources:
     start: str | None = None
     timezone: str | None = None
     working_hours: Sequence[str] = ()
+    harvester_layer: str | None = None
 
 
 def request_body(sources: Sources) -> bytes:
@@ -62,7 +66,9 @@ def request_body(sources: Sources) -> bytes:
     if sources.fields is not None:
         request["fields"] = _import("fields", sources.fields, query, has_calendar)
     if sources.harvesters is not None:
-        request["harvesters"] = _import("harvesters", sources.harvesters, query, has_calendar)
+        layer = sources.harvester_layer or (query.layer if sources.fields is None else None)
+        own_query = query.model_copy(update={"layer": layer})
+        request["harvesters"] = _import("harvesters", sources.harvesters, own_query, has_calendar)
     if sources.depot is not None:
         request["depot"] = _depot(sources.depot, request.get("fields"), query.crs)
     if options and isinstance(own_options := request.get("options", {}), dict):
@@ -108,8 +114,11 @@ def _calendar(own: object, flags: dict[str, object]) -> dict[str, object]:
 
 
 def _checked_query(sources: Sources) -> ImportQuery:
-    if any(sources.query.values()) and sources.fields is None and sources.harvesters is None:
-        fail("--crs, --area-unit and --columns describe the files of --fields and --harvesters. Give one.")
+    given = [name for name, value in sources.query.items() if value]
+    if given and sources.fields is None and sources.harvesters is None:
+        fail(f"{_flag(given[0])} describes the files of --fields and --harvesters. Give one.")
+    if sources.harvester_layer and sources.harvesters is None:
+        fail("--harvester-layer describes the file of --harvesters. Give one.")
     try:
         return ImportQuery.model_validate(sources.query)
     except ValidationError as error:
@@ -117,8 +126,16 @@ def _checked_query(sources: Sources) -> ImportQuery:
         fail(f"{_flag(str(finding['loc'][0]))}: {finding['msg'].removeprefix('Value error, ')}.")
 
 
-def _flag(parameter: str) -> str:
-    return "--" + parameter.replace("_", "-")
+def _flag(parameter: str, subject: Subject = "fields") -> str:
+    prefix = _HARVESTER_PREFIX if (parameter, subject) == ("layer", "harvesters") else ""
+    return "--" + (prefix + parameter).replace("_", "-")
+
+
+def _with_flags(detail: str, subject: Subject) -> str:
+    """An import's message, with flags in place of the query keys that it advises."""
+    keys = "|".join(ImportQuery.model_fields)
+    detail = re.sub(rf"`({keys})`", lambda found: _flag(found[1], subject), detail)
+    return re.sub(rf"\b({keys})=", lambda found: f"{_flag(found[1], subject)} ", detail)
 
 
 def _read(file: str) -> bytes:
@@ -146,7 +163,8 @@ def _import(subject: Subject, file: str, query: ImportQuery, has_calendar: bool)
     columns = {
         key.removeprefix(_HARVESTER_PREFIX): column
         for key, column in read_columns(query.columns or "").items()
-        if (key in _HARVESTER_KEYS or key.startswith(_HARVESTER_PREFIX)) == (subject == "harvesters")
+        if (key in _HARVESTER_KEYS or key.startswith((_HARVESTER_PREFIX, "start_", "end_")))
+        == (subject == "harvesters")
     }
     own_query = query.model_copy(update={"columns": json.dumps(columns)})
     try:
@@ -154,13 +172,13 @@ def _import(subject: Subject, file: str, query: ImportQuery, has_calendar: bool)
     except InvalidInput as invalid:
         say(f"Cannot read the {subject} in {file}.")
         for error in invalid.errors:
-            say(f"  {error.detail}")
+            say(f"  {_with_flags(error.detail, subject)}")
         parameters = {error.pointer.removeprefix("#/") for error in invalid.errors}
-        flags = [_flag(name) for name in ImportQuery.model_fields if name in parameters]
+        flags = [_flag(name, subject) for name in ImportQuery.model_fields if name in parameters]
         fail(f"Settle it with {' and '.join(flags)}." if flags else "Nothing was planned.")
     for warning in answer["warnings"]:
         if warning["code"] != "needs_calendar":
-            say(f"Warning: {file}: {warning['detail']}")
+            say(f"Warning: {file}: {_with_flags(warning['detail'], subject)}")
         elif not has_calendar:
             say(f"Warning: {file}: Its dates are not used. To use them, give --start and --timezone.")
     unused = () if has_calendar else TIME_KEYS[subject]

@@ -101,3 +101,11 @@ def test_how_near_a_plan_is_to_the_most_that_can_be_saved(capsys, when_short, pr
 def test_the_wait_of_ripe_crop_is_shown_only_if_it_is_ranked(capsys, ready_at, is_shown):
     lines = report_of(week([job(2, ready_at=ready_at)]), capsys)
     assert ("Ripe crop stands for 2 h on average until it is cut." in lines) == is_shown
+
+
+@pytest.mark.usefixtures("wide")
+def test_a_part_cut_field_is_planned_and_not_left_out(capsys):
+    fleet = [harvester(available_until="2027-06-10T18:00")]
+    report = "\n".join(report_of(week([job(20, area_ha=40)], fleet, {"when_short": "most_area"}), capsys))
+    assert 'Part cut (no_time): Field "1" is part cut: 20 of its 40 ha stay standing' in report
+    assert "1 field planned, 1 only in part.\n" in report

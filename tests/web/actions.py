@@ -29,8 +29,9 @@ def harvest(field_count=6, **keys):
 
 
 def upload(page, subject, name, content):
-    text = content if isinstance(content, str) else json.dumps(content)
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": text.encode()}
+    text = content if isinstance(content, str | bytes) else json.dumps(content)
+    data = text if isinstance(text, bytes) else text.encode()
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
     page.get_by_label(f"Choose a file of {subject}").set_input_files(file)
 
 

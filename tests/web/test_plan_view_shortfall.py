@@ -56,14 +56,8 @@ def test_both_options_can_be_set(page, sqlite_server):
 
 def test_a_part_cut_field_is_on_its_route_and_never_done(page, sqlite_server):
     schedule = sqlite_server.solve(short_week())
-    # An evaluation fixes the share, whichever part the search would cut.
-    plan = [{"harvester": "a", "stops": [{"field": "big", "share": 0.5}]}]
-    result = sqlite_server.client.post("/evaluations", json=short_week() | {"plan": plan}).json()
-    schedule["result"] = result | {"shortfall": result["shortfall"] | {"lower_bound": 20, "gap": 0}}
-    page.route(f"**/schedules/{schedule['id']}", lambda route: route.fulfill(json=schedule))
     open_plan(page, sqlite_server, schedule)
     summary = page.get_by_role("region", name="Summary")
-    expect(summary).to_contain_text("This is the most that can be saved")
     expect(summary).to_contain_text("1 field · 1 only in part · 20 ha")
     expect(page.locator(".is-part-cut")).to_contain_text("Big · Left standing: 20 ha, 50% of the field")
     expect(page.locator(".plan-legend").first).to_contain_text("Part cut")

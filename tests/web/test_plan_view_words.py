@@ -86,6 +86,19 @@ def test_claims_never_round_in_the_plans_favour(page, sqlite_server):
     assert "nearest field" not in text
     assert "Proven best" not in summary(lower_bound_s=None, gap=None)
 
+    def short(bound, when_short="most_area", priority=1):
+        request = lone | {"options": {"when_short": when_short}}
+        request["fields"] = [field("a", 0, 0, 10, priority=priority)]
+        return summary(request, shortfall={"left_out": 20, "lower_bound": bound, "gap": 1 - bound / 20})
+
+    assert "This is the most that can be saved No plan leaves less standing, counted in hectares" in short(20)
+    assert "could save more than 2.1 ha of what this plan leaves standing" in short(17.99)
+    assert "could save more than 1 field of" in short(19, "most_fields")
+    assert "more than 25% of what this plan leaves standing, counted in hectares, weighted" in short(
+        15, priority=2
+    )
+    assert "standing" not in short(0)
+
 
 def test_a_night_between_the_bound_and_the_finish_does_not_count(page, sqlite_server):
     page.goto(sqlite_server.url)

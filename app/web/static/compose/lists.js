@@ -11,12 +11,14 @@ const WORDS = {
   fields: {
     title: "Fields",
     prompt: "Drop your fields here",
-    formats: "Shapefile (zipped), GeoJSON, GeoPackage, KML, ISOXML, CSV, XLSX, or a whole request as JSON",
+    formats:
+      "Shapefile (zipped), GeoJSON, GeoPackage, KML, GML, ISOXML, Telepac XML, CSV, XLSX, XLS, ODS, " +
+      "or a whole request as JSON",
   },
   harvesters: {
     title: "Fleet",
     prompt: "Drop your fleet here, or fill in the rows",
-    formats: "CSV or XLSX. New rows start with typical figures: put in your own.",
+    formats: "CSV, XLSX, XLS or ODS. New rows start with typical figures: put in your own.",
   },
 };
 

@@ -19,6 +19,35 @@ export const AREA_UNITS = [
   ["mu", "Mu (亩)"],
 ];
 
+export const ENCODINGS = [
+  ["windows-1252", "Western European"],
+  ["windows-1250", "Central European"],
+  ["windows-1251", "Cyrillic"],
+  ["windows-1253", "Greek"],
+  ["windows-1254", "Turkish"],
+  ["windows-1257", "Baltic"],
+  ["gb18030", "Chinese"],
+  ["shift_jis", "Japanese"],
+  ["utf-8", "Unicode"],
+];
+
+export const DATE_ORDERS = [
+  ["", "As the file shows"],
+  ["dmy", "Day, month, year"],
+  ["mdy", "Month, day, year"],
+  ["ymd", "Year, month, day"],
+];
+
+/** The label of each query parameter's control. */
+export const PARAMETERS = {
+  crs: "Coordinate system",
+  area_unit: "Unit of the areas",
+  encoding: "Encoding",
+  date_order: "Order of dates",
+  layer: "Layer or sheet",
+  columns: "Columns",
+};
+
 export const COLUMN_KEYS = {
   fields: {
     id: "Id",
@@ -27,6 +56,7 @@ export const COLUMN_KEYS = {
     lat: "Latitude",
     lon: "Longitude",
     lat_lon: "Latitude and longitude",
+    lon_lat: "Longitude and latitude",
     x: "x (east)",
     y: "y (north)",
     boundary: "Boundary (WKT)",
@@ -39,6 +69,9 @@ export const COLUMN_KEYS = {
     priority: "Priority",
     ready_at: "Ripe from",
     due_at: "Due by",
+    share_done: "Share already cut",
+    max_harvesters: "Harvesters at once",
+    allowed_harvesters: "Allowed harvesters",
   },
   harvesters: {
     id: "Id",
@@ -50,5 +83,10 @@ export const COLUMN_KEYS = {
     setup_time_s: "Setup",
     turn_time_s: "One turn",
     crops: "Crops",
+    start: "Sets out from",
+    end: "Ends at",
+    start_field: "Stands in field",
+    available_from: "Available from",
+    available_until: "Available until",
   },
 };

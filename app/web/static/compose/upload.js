@@ -99,16 +99,26 @@ export class Upload {
 
   #reportSuccess(file, settling, answer) {
     const items = answer[this.subject];
-    const warnings = this.onItems(items, answer.warnings, file.name);
+    settling.hearWarnings(answer.warnings);
+    const worded = answer.warnings.map((one) => ({ ...one, detail: withoutParameters(one.detail) }));
+    const warnings = this.onItems(items, worded, file.name);
+    const atRows = worded.length - warnings.length;
+    const isGuessed = (name) => settling.guessed.includes(name);
     const done = `Read ${count(items.length, this.subject.slice(0, -1))} from ${file.name}`;
     announce(done);
     const again = el(
       "details",
       null,
       el("summary", null, "Read it differently"),
-      this.#questions(file, settling, true),
+      this.#questions(file, settling, (name) => !isGuessed(name)),
     );
-    fill(this.report, notice(warnings.length ? "warn" : "", done, lines(warnings, "Warning: "), again));
+    const content = [
+      atRows > 0 && `See ${count(atRows, "warning")} in the first rows below.`,
+      lines(warnings, "Warning: "),
+      settling.guessed.length > 0 && this.#questions(file, settling, isGuessed),
+      again,
+    ];
+    fill(this.report, notice(worded.length ? "warn" : "", done, content));
   }
 
   #reportFailure(file, settling, error) {
@@ -131,7 +141,7 @@ export class Upload {
     );
   }
 
-  #questions(file, settling, showsAll) {
+  #questions(file, settling, shows) {
     const again = () => this.#read(file, settling);
     const onkeydown = (event) => {
       if (event.key !== "Enter" || !event.target.matches("input, select")) return;
@@ -140,7 +150,7 @@ export class Upload {
       again();
     };
     const submit = el("div", null, button("Read the file again", again));
-    return el("div", { class: "stack tight questions", onkeydown }, settling.controls({ showsAll }), submit);
+    return el("div", { class: "stack tight questions", onkeydown }, settling.controls(shows), submit);
   }
 }
 

@@ -76,7 +76,7 @@ export function relabel(detail, key, label) {
 
 /**
  * Says in `outlet` how many things are to correct, and lists the `others`, which have no place in `form`.
- * `inRows()` counts the errors in tables, whose rows may be on another page. Returns a function that counts again.
+ * `inRows()` counts the errors in tables, on all their pages. Returns a function that counts again.
  */
 export function showErrorCount(outlet, form, others, { isPartial = false, inRows = () => 0 } = {}) {
   const items = others.map(({ detail }) => el("li", null, detail));

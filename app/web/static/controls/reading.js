@@ -33,7 +33,7 @@ export function readTimeOfDay(text) {
 }
 
 /**
- * A date, with or without a time of day, in ISO 8601. A bare date stays bare, as its meaning depends on its key.
+ * A date, with or without a time of day, in ISO 8601. A bare date stays bare, as its key gives its meaning.
  * "7/12/2027" is refused, as it is July to some and December to others.
  */
 export function readDate(text) {
