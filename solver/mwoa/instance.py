@@ -129,6 +129,14 @@ class SearchInstance:
         points = self.points[self.nodes.part_fields]
         return np.minimum(self.problem.travel.distances_m(self.points[[field]], points), 1e9)
 
+    def cluster_size(self, stop_s: float) -> float:
+        """How many fields usually lie so close, and are so small, that together they are like one stop."""
+        near = self.arrays.neighbours[:, :9]
+        legs_s = self.problem.travel.times_s(
+            self.points[:, None], self.points[near], float(self.problem.speed_m_s.mean())
+        )
+        return 1 + float(np.median((legs_s + self.least_work[near] < 0.25 * stop_s).sum(axis=1)))
+
     def _compatible_neighbours(self, cut_s: Floats) -> Ints:
         """Of each field's nearest others, those that it can best precede or follow in time."""
         problem, fields = self.problem, self.timing.fields[self.fields]

@@ -29,6 +29,18 @@ class Leader:
         typical_s = self.rank.spent_s / stops if stops else float(self._instance.least_work.mean())
         return max(typical_s, 1e-6)
 
+    @property
+    def drive_s(self) -> float:
+        """The part of `stop_s` that is driving."""
+        instance, (routes, shares, _) = self._instance, self.route_lists
+        work_s = sum(
+            (
+                shares[route] * instance.arrays.cut_s[route, harvester] + instance.problem.setup_s[harvester]
+            ).sum()
+            for harvester, route in enumerate(routes)
+        )
+        return max(self.rank.spent_s - float(work_s), 0.0) / max(sum(map(len, routes)), 1)
+
     def offer(self, snapshot: Snapshot) -> Rank:
         instance = self._instance
         rank = snapshot.rank(instance, self._settings.allowed_total_s)

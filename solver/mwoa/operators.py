@@ -57,6 +57,14 @@ def mutate(instance: SearchInstance, route_lists: RouteLists, random: np.random.
     return RouteLists([route[~is_ruined[route]] for route in route_lists.routes], route_lists.shares)
 
 
+def restart(instance: SearchInstance, route_lists: RouteLists, random: np.random.Generator) -> RouteLists:
+    """Opposition in what is left out: each route begins anew, with one field that the plan does not have."""
+    is_placed = _node_mask(instance, route_lists.routes)[: instance.field_count]
+    outside = random.permutation(np.flatnonzero(~is_placed)).astype(np.uint32)
+    routes = [_cuttable_part(instance, outside[one : one + 1], one) for one in range(len(route_lists.routes))]
+    return RouteLists(routes, instance.nodes.shares)
+
+
 def _cuttable_part(instance: SearchInstance, route: Indices, harvester: int) -> Indices:
     """The route without the fields that this harvester cannot cut."""
     return route.compress(np.isfinite(instance.arrays.cut_s[route, harvester]))

@@ -44,18 +44,26 @@ class ThreadPool:
         self._burst = 16
         self._is_over = self._is_round_over = self._ends_together = False
 
+    def width(self, whales: list[Whale]) -> int:
+        """How many whales, groups or replicas make steps in a round of these whales."""
+        return len(whales) if len(whales) > 1 else max(len(self._groups), len(self._replicas) + 1)
+
     def anneal(self, whales: list[Whale], steps: int) -> list[list[Whale]]:
         """One round: each whale, group or replica makes `steps` steps, or fewer if the budget ends.
 
         Returns, for each whale, the whales that hold its best plans.
         """
         state = whales[0].states[0]
-        if self._replicas:
+        if self._replicas and len(whales) == 1:
             self._anneal_replicas(whales[0], steps)
             return [whales + self._replicas]
         # Two groups could both take a field that is left out, or both change the parts of a shared one.
-        if self._groups and not (
-            state["left_out"] or state["splits"] or state["standing_price"] or state["trades_left_out"]
+        if (
+            self._groups
+            and len(whales) == 1
+            and not (
+                state["left_out"] or state["splits"] or state["standing_price"] or state["trades_left_out"]
+            )
         ):
             self._anneal_groups(whales[0], steps)
         else:

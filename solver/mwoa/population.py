@@ -1,26 +1,39 @@
-"""The whales."""
+"""The population: short searches that compete and recombine, before the best gets a long one.
+
+One annealing chain settles early on which harvester serves which area, and cannot undo that. The whales try
+many such layouts, each for just long enough to tell how good it is.
+"""
 
 import math
-from collections.abc import Callable
-from concurrent.futures import Executor
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.arrays import Ints
+from solver.evaluation import Rank
+from solver.mwoa import operators
+from solver.mwoa.annealer import Annealer, Outcome, Phase
 from solver.mwoa.first_plans import sector_whale
-from solver.mwoa.instance import SearchInstance
-from solver.mwoa.kernels.moves import INFEASIBLE
+from solver.mwoa.instance import RouteLists, SearchInstance
 from solver.mwoa.kernels.state import Whale
 from solver.mwoa.leader import Leader
-from solver.mwoa.parallel import ThreadPool
 from solver.mwoa.parameters import BudgetSplit, Parts
-from solver.mwoa.schedules import Settings
 from solver.mwoa.tune import T
-from solver.mwoa.whale import Snapshot, new_whale, rebuild
+from solver.paper.equations import damped_factor, linear_factor
 from solver.run import Run
 
-Schedule = Callable[[float], Settings]
-"""From the heat, which falls from 1 to 0, to the settings."""
-ROUNDS = 60
+SAME_LAYOUT = 0.1
+"""Plans that differ in the harvester of fewer than this share of the fields compete for one place."""
+STALE_TRIALS = 4
+
+
+@dataclass(eq=False)
+class Member:
+    fitness: Rank
+    route_lists: RouteLists
+    kinds: Ints
+    """For each node, the kind of its harvester."""
+    failed_trials: int = 0
 
 
 class Population:
@@ -28,81 +41,110 @@ class Population:
         self,
         instance: SearchInstance,
         run: Run,
-        pool: Executor,
+        annealer: Annealer,
+        leader: Leader,
         parts: Parts,
         budget: BudgetSplit,
-        leader: Leader,
         random: np.random.Generator,
     ) -> None:
-        self._instance, self._run, self._parts, self._budget = instance, run, parts, budget
-        self._leader, self._random = leader, random
-        self._threads = ThreadPool(instance, run, pool, budget, random)
-        self.least_violation_s = math.inf
+        self._instance, self._run, self._annealer, self._leader = instance, run, annealer, leader
+        self._parts, self._budget, self._random = parts, budget, random
 
-    def anneal(
-        self,
-        schedule: Schedule,
-        until: float,
-        is_done: Callable[[], bool] = lambda: False,
-        *,
-        first_heat: float = 1.0,
-        most_steps: float = math.inf,
-        is_main: bool = False,
-        has_equal_weights: bool = False,
-    ) -> None:
-        self._is_done, self._schedule = is_done, schedule
-        if not self._goes_on(until):
+    def evolve(self, phase: Phase) -> None:
+        """Spends the phase. Without the steps for enough trials, one whale has them all."""
+        run, annealer, budget = self._run, self._annealer, self._budget
+        if not annealer.goes_on(phase):
             return
-        whales = [
-            self._new_whale(schedule(first_heat), index, is_main) for index in range(self._budget.finishers)
-        ]
-        for whale in whales if has_equal_weights else ():
-            whale.routes["weight"] = 1.0
-        self._cool(whales, first_heat, 0.0, until, most_steps)
+        began, start = run.fraction, self._leader.route_lists
+        steps, fields = budget.total * (phase.until - began), self._instance.field_count
+        if not self._parts.pod or steps < T("least", 700) * fields:
+            annealer.cool([self._first_whale(phase, start, 0)], phase, 1.0)
+            return
 
-    def _goes_on(self, until: float) -> bool:
-        run = self._run
-        run.prove()
-        run.report_progress()
-        return not run.is_over() and run.fraction < until and not self._is_done()
+        trial_steps = max(T("len", 80) * fields, steps / T("trials", 50), 2000) * budget.batch
+        trials = replace(phase, until=began + T("share", 0.75) * (phase.until - began))
+        members: list[Member] = []
+        count = 0
+        while annealer.goes_on(trials):
+            progress = (run.fraction - began) / (trials.until - began)
+            if progress < T("init", 0.45) or len(members) < 2:
+                whales = [self._first_whale(phase, start, count + index) for index in range(budget.batch)]
+                heat = 1.0
+            else:
+                heat = T("warm", 0.6)
+                children = (self._offspring(members, progress) for _ in range(budget.batch))
+                whales = [annealer.whale_with(child, phase, heat) for child in children]
+            count += budget.batch
+            for outcome in annealer.cool(whales, phase, heat, trial_steps):
+                self._admit(members, outcome)
+            if T("log", 0):
+                print(
+                    round(progress, 2),
+                    [
+                        round(m.fitness.cost_s if not m.fitness.left_out else m.fitness.left_out)
+                        for m in members
+                    ],
+                    round(outcome.rank.cost_s),
+                )
 
-    def _cool(
-        self,
-        whales: list[Whale],
-        first_heat: float,
-        last_heat: float,
-        until: float,
-        most_steps: float = math.inf,
-    ) -> None:
-        run = self._run
-        began, evaluations = run.fraction, run.evaluations
-        steps = int(
-            min(
-                self._budget.steps,
-                max(min(self._budget.total * (until - began), most_steps) / ROUNDS / len(whales), 50),
-            )
+        final_heat = T("final", 0.6)
+        best = members[0].route_lists if members else start
+        repeats = int(T("rep", 1))
+        now = run.fraction
+        for turn in range(repeats):
+            part = replace(phase, until=now + (phase.until - now) * (turn + 1) / repeats)
+            if annealer.goes_on(part):
+                annealer.cool([annealer.whale_with(best, phase, final_heat)], part, final_heat)
+
+    def _first_whale(self, phase: Phase, start: RouteLists, index: int) -> Whale:
+        """The first whale gets the more promising kind of first plan, and the others alternate."""
+        instance = self._instance
+        wants_sectors = (index % 2 == 0) == (instance.neighbour_leg_cost > 0.25 * instance.least_work.mean())
+        whale = sector_whale(instance, self._random) if wants_sectors else None
+        if whale is None and index > 1 and T("oinit", 1) and instance.problem.previous is None:
+            start = operators.oppose(instance, start, self._random)
+            if self._leader.rank.left_out > 0:
+                start = operators.restart(instance, start, self._random)
+        return whale or self._annealer.whale_with(start, phase, 1.0)
+
+    def _offspring(self, members: list[Member], progress: float) -> RouteLists:
+        """Lines 7 to 13 and 20 of Algorithm 1, for a whale that is more often one of the best."""
+        instance, parts, random = self._instance, self._parts, self._random
+        own = members[int(len(members) * random.random() ** 2)]
+        own.failed_trials += 1
+        factor = damped_factor(progress) if parts.damped_factor and T("damp", 0) else linear_factor(progress)
+        step = abs(factor * random.uniform(-1, 1))
+        if parts.mutation and own.failed_trials > STALE_TRIALS and random.random() < T("mut", 0.3):
+            return operators.mutate(instance, own.route_lists, random)
+        if parts.opposition and (step >= 1 or random.random() < T("opp", 0.15)):
+            return operators.oppose(instance, own.route_lists, random)
+        if not parts.encircling:
+            return own.route_lists
+        guide = members[0] if own is not members[0] else members[1 + random.integers(len(members) - 1)]
+        return operators.encircle(
+            instance, own.route_lists, guide.route_lists, random.uniform(0.4, 0.9), random
         )
-        while self._goes_on(until) and run.evaluations < evaluations + most_steps:
-            progress = max(
-                (run.fraction - began) / (until - began), (run.evaluations - evaluations) / most_steps
-            )
-            settings = self._schedule(first_heat + (last_heat - first_heat) * progress)
-            for whale in whales:
-                settings.apply(whale)
-            for workers in self._threads.anneal(whales, steps):
-                best = min(self._leader.offer(Snapshot.best(worker)) for worker in workers)
-                self.least_violation_s = min(self.least_violation_s, max(best.left_out - INFEASIBLE, 0.0))
 
-    def _new_whale(self, settings: Settings, index: int, is_main: bool) -> Whale:
-        instance, random = self._instance, self._random
-        wants_sectors = is_main and (index % 2 == 0) == (
-            instance.neighbour_leg_cost > 0.25 * instance.least_work.mean()
-        )
-        whale = sector_whale(instance, random) if wants_sectors else None
-        if whale is None:
-            whale = new_whale(instance, random)
-            whale.states["cuts_parts"] &= self._leader.rank.left_out > 0
-            settings.apply(whale)
-            rebuild(instance, whale, self._leader.route_lists)
-        whale.states["penalty_price"] = T("pen0", 3)
-        return whale
+    def _admit(self, members: list[Member], outcome: Outcome) -> None:
+        """Keeps the best plans, sorted, and of those with nearly the same layout only one."""
+        if outcome.route_lists is None:
+            return
+        instance, fitness = self._instance, outcome.rank
+        if instance.arrays.minimises_makespan:
+            # A short search levels its routes by luck. Their mean shows better what a long one can reach.
+            fitness = fitness._replace(
+                cost_s=(fitness.cost_s + T("mix", 1) * outcome.mean_duration_s) / (1 + T("mix", 1))
+            )
+        kinds = np.full(len(instance.arrays.cut_s), -1)
+        for kind, route in zip(instance.kinds, outcome.route_lists.routes, strict=True):
+            kinds[route] = kind
+        if instance.kinds.any() or fitness.left_out > 0:
+            alike = [one for one in members if np.mean(one.kinds != kinds) < SAME_LAYOUT]
+        else:
+            alike = [one for one in members if math.isclose(one.fitness.cost_s, fitness.cost_s)]
+        if all(fitness.beats(one.fitness) for one in alike):
+            members[:] = [one for one in members if one not in alike] + [
+                Member(fitness, outcome.route_lists, kinds)
+            ]
+            members.sort(key=lambda one: one.fitness)
+            del members[int(T("size", 5)) :]

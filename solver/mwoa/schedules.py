@@ -4,7 +4,7 @@ Each phase works on one member of `Rank`, and counts its temperature in that mem
 """
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 from solver.mwoa.instance import SearchInstance
 from solver.mwoa.kernels.state import Whale
@@ -24,6 +24,7 @@ class Settings:
     temperature: float
     least_change_rate: float = 0.0
     ruin_size: float = RUIN_SIZE
+    newcomer_rate: float = 0.4
     base_price: float = 1.0
     late_price: float = FORBIDDING_PRICE
     move_price: float = 0.0
@@ -37,27 +38,36 @@ class Settings:
     warps: bool = False
     allows_overtime: bool = False
     trades_left_out: bool = False
+    has_equal_weights: bool = False
+    """Whether a second counts the same on every harvester, as it does in the total time."""
 
     def apply(self, whale: Whale) -> None:
         state, is_soft = whale.states[0], self.softness_s > 0
-        for member in fields(self):
-            state[member.name] = getattr(self, member.name)
+        for name in _STATE_MEMBERS:
+            state[name] = getattr(self, name)
+        if self.has_equal_weights:
+            whale.routes["weight"] = 1.0
         if self.standing_price:
             state["has_rules"] = state["is_timed"] = True
         state["stiffness"] = 0.5 / self.softness_s if is_soft else 0.0
         state["slope"] = 0.0 if is_soft else FORBIDDING_PRICE * (1e3 if self.standing_price else 1.0)
         state["tune"][:10] = [
-            T("looks", 6),
+            T("looks", 5),
             T("swaps", 4),
             T("eta", 0.002),
             T("two", 0.6),
             T("reloc", 1),
-            T("take", 0.4),
+            self.newcomer_rate,
             T("ord", 0.5),
             T("rew", 0.6),
             T("scan", 0.05),
             T("force", 0.3),
         ]
+
+
+_STATE_MEMBERS = [
+    member.name for member in fields(Settings) if member.name not in ("newcomer_rate", "has_equal_weights")
+]
 
 
 def construction(instance: SearchInstance) -> Settings:
@@ -74,21 +84,27 @@ def construction(instance: SearchInstance) -> Settings:
     )
 
 
-def left_out(instance: SearchInstance, stop_s: float, heat: float) -> Settings:
-    """Prize collecting. A field of mean value is worth several stops of `stop_s`, so all that fit come in."""
+def left_out(
+    instance: SearchInstance, stop_s: float, drive_s: float, cluster_size: float, heat: float
+) -> Settings:
+    """Prize collecting, in units of the value of one cluster of adjoining fields.
+
+    Time has a price too, as it can be spent on further fields. That price falls, until all that fit come in.
+    """
     prize = T("kappa", 2) * stop_s
-    temperature = prize * _between(T("pl", 0.06), T("ph", 1.5), heat)
+    temperature = max(drive_s, 0.1 * stop_s) * cluster_size * _between(T("pl", 0.16), T("ph", 3), heat)
     is_soft = not instance.allows_part_cuts and T("soft", 1) > 0
     return Settings(
         temperature=temperature,
-        least_change_rate=_between(0.005, 0.05, heat),
-        ruin_size=T("pruin", 8),
+        ruin_size=T("pruin", 7) * cluster_size**0.7,
+        newcomer_rate=min(T("take", 0.4) * cluster_size, 0.9),
+        base_price=_between(T("pbl", 0.15), T("pbh", 0.7), heat),
         late_price=0.01,
         move_price=_held_move_price(instance, temperature),
         left_price=prize / float(instance.arrays.rules["value"][: instance.field_count].mean()),
         trades_left_out=True,
         allows_overtime=is_soft,
-        feasible_share=T("pfeas", 0.3) * is_soft,
+        feasible_share=T("pfeas", 0.2) * is_soft,
     )
 
 
@@ -98,7 +114,7 @@ def lateness(instance: SearchInstance, stop_s: float, heat: float) -> Settings:
     return Settings(
         temperature=temperature,
         least_change_rate=_between(0.005, 0.05, heat),
-        ruin_size=T("lruin", 8),
+        ruin_size=T("lruin", 4),
         base_price=_between(T("lbl", 0.1), T("lbh", 1), heat),
         late_price=1 / float(instance.arrays.rules["priority"][: instance.field_count].mean()),
         move_price=_held_move_price(instance, temperature),
@@ -123,9 +139,9 @@ def objective(
         first_temperature = min(max(first_temperature, moves_price), 50.0)
         last_temperature, softness_s = 0.3, softness_s * 0.1**heat
     return Settings(
-        temperature=unit * _between(last_temperature, first_temperature, heat),
+        temperature=unit * _between(last_temperature, first_temperature * budget.hot_start, heat),
         least_change_rate=_between(0.005, 0.05, heat) * T("chg", 1),
-        ruin_size=T("ruin", RUIN_SIZE) * (0.8 + 0.4 * heat),
+        ruin_size=(T("truin", 5.5) if instance.is_timed else RUIN_SIZE) * (0.8 + 0.4 * heat),
         base_price=T("base", BASE_PRICE) / budget.small_problem_factor if is_makespan else 1.0,
         late_price=10.0 if warps else FORBIDDING_PRICE,
         move_price=_move_price(instance),
@@ -136,10 +152,17 @@ def objective(
     )
 
 
+def longest_route(usual: Settings, heat: float) -> Settings:
+    """The objective's settings, with total time ever cheaper beside the makespan."""
+    factor = _between(0.002, 0.1, heat)
+    return replace(usual, base_price=usual.base_price * factor, temperature=usual.temperature * factor)
+
+
 def total_time(instance: SearchInstance, best_s: float, heat: float) -> Settings:
     """Shortens the total time while no route outlasts the best makespan."""
     return Settings(
         temperature=_unit(instance, best_s) * _between(0.005, 0.2, heat),
+        has_equal_weights=True,
         move_price=_move_price(instance),
         level_s=best_s if instance.arrays.minimises_makespan else math.inf,
     )
@@ -161,6 +184,7 @@ def promptness(
         level_s=best_s if instance.arrays.minimises_makespan else math.inf,
         allowed_total_s=allowed_total_s,
         feasible_share=0.5,
+        has_equal_weights=True,
     )
 
 

@@ -7,11 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from solver.evaluation import TIE_S, allowed_total_s
+from solver.evaluation import TIE_S, WHOLE, allowed_total_s
 from solver.mwoa import schedules
+from solver.mwoa.annealer import Annealer, Phase
 from solver.mwoa.first_plans import first_whale
 from solver.mwoa.instance import SearchInstance
+from solver.mwoa.kernels.moves import INFEASIBLE
 from solver.mwoa.leader import Leader
+from solver.mwoa.parallel import ThreadPool
 from solver.mwoa.parameters import Parts, split_budget
 from solver.mwoa.population import Population
 from solver.mwoa.tune import T
@@ -25,6 +28,12 @@ TRIAL_SHARE = 0.05
 WARP_SHARE = 0.3
 MAIN_SHARE = 0.92
 TIE_SHARE, PROMPTNESS_SHARE = 0.02, 0.05
+
+NEARLY_ON_TIME = 5
+"""In stops of time warp: with less left after the first try, time warp gets a longer one."""
+BRIEF_HEAT = 0.25
+UNEVEN = 0.95
+"""Routes are uneven if their mean busy time is below this share of the makespan."""
 
 # Once the plan is proven optimal, the last phases get this many steps for each field, and at most in all.
 TIE_STEPS, MOST_TIE_STEPS = 200, 100_000
@@ -82,8 +91,12 @@ class _Search:
         self._leader = Leader(instance, run, first_whale(instance, random, start))
         run.evaluations += 1
         share = 1.0 if run.options.time_limit_s is None else until - run.fraction
-        self._budget = split_budget(instance, run.options, share, parts.pod, self._leader.rank.left_out > 0)
-        self._population = Population(instance, run, pool, parts, self._budget, self._leader, random)
+        self._budget = split_budget(instance, run.options, share, self._leader.rank.left_out > 0)
+        threads = ThreadPool(instance, run, pool, self._budget, random)
+        self._annealer = Annealer(instance, run, threads, self._budget, self._leader, random)
+        self._population = Population(
+            instance, run, self._annealer, self._leader, parts, self._budget, random
+        )
 
     def run_phases(self) -> None:
         instance, run, leader = self._instance, self._run, self._leader
@@ -98,10 +111,13 @@ class _Search:
         if leader.rank.late_s > 0:
             self._reduce_lateness()
 
-        left = self._until - began
-        self._minimise_objective(self._until - left * (TIE_SHARE + PROMPTNESS_SHARE * is_prompt), began)
+        whole, left = self._until - began, self._until - run.fraction
+        promptness_begins = self._until - min(PROMPTNESS_SHARE * whole, left / 2) * is_prompt
+        # With little of the budget left, a hot start could not cool down again.
+        is_brief = left < 0.4 * whole or self._is_refinement
+        self._minimise_objective(promptness_begins - min(TIE_SHARE * whole, left / 4), is_brief)
         if run.goal_reached != "target_gap" or is_prompt:
-            self._break_tie(self._until - left * PROMPTNESS_SHARE * is_prompt)
+            self._break_tie(promptness_begins)
         leader.polish()
         if is_prompt:
             self._cut_promptly()
@@ -113,54 +129,72 @@ class _Search:
 
     def _fit_most(self) -> None:
         leader, least = self._leader, self._run.prove_left_out()
-        schedule = partial(schedules.left_out, self._instance, leader.stop_s)
-        for share in (TRIAL_SHARE, MAIN_SHARE):
-            self._population.anneal(
-                schedule, self._after(share), lambda: leader.rank.left_out <= least * (1 + 1e-9) + TIE_S
-            )
-            leader.polish()
+        schedule = partial(
+            schedules.left_out,
+            self._instance,
+            leader.stop_s,
+            leader.drive_s,
+            self._instance.cluster_size(leader.stop_s),
+        )
+
+        def meets_bound() -> bool:
+            return WHOLE * leader.rank.left_out <= least
+
+        self._annealer.improve_leader(Phase(schedule, self._after(TRIAL_SHARE), meets_bound))
+        leader.polish()
+        self._population.evolve(Phase(schedule, self._after(MAIN_SHARE), meets_bound))
+        leader.polish()
 
     def _reduce_lateness(self) -> None:
         """Seeks a plan on time by time warp, which is quick to find one. Failing that, the least late."""
-        leader, population = self._leader, self._population
+        instance, leader, annealer = self._instance, self._leader, self._annealer
 
         def is_on_time() -> bool:
             return leader.rank.late_s == 0
 
         def warp(heat: float) -> schedules.Settings:
-            return schedules.objective(self._instance, self._budget, leader.objective_s, heat, warps=True)
+            return schedules.objective(instance, self._budget, leader.objective_s, heat, warps=True)
 
-        population.anneal(warp, self._after(T("trial", TRIAL_SHARE)), is_on_time)
-        if population.least_violation_s < T("near", 5) * leader.stop_s:
-            population.anneal(warp, self._after(WARP_SHARE), is_on_time)
-        population.anneal(
-            partial(schedules.lateness, self._instance, leader.stop_s), self._after(MAIN_SHARE), is_on_time
-        )
+        reached = annealer.improve_leader(Phase(warp, self._after(TRIAL_SHARE), is_on_time))
+        if reached.left_out - INFEASIBLE < NEARLY_ON_TIME * leader.stop_s:
+            annealer.improve_leader(Phase(warp, self._after(WARP_SHARE), is_on_time))
+        lateness = partial(schedules.lateness, instance, leader.stop_s)
+        self._population.evolve(Phase(lateness, self._after(MAIN_SHARE), is_on_time))
 
-    def _minimise_objective(self, until: float, began: float) -> None:
-        instance, leader = self._instance, self._leader
+    def _minimise_objective(self, until: float, is_brief: bool) -> None:
+        instance, leader, run = self._instance, self._leader, self._run
         warps = instance.arrays.has_due_times and leader.rank.late_s == 0
-        # With little of the budget left, a hot start could not cool down again.
-        is_late_start = self._run.fraction - began > 0.6 * (self._until - began) or self._is_refinement
-        self._population.anneal(
-            lambda heat: schedules.objective(instance, self._budget, leader.objective_s, heat, warps),
-            until,
-            lambda: self._run.goal_reached is not None,
-            first_heat=0.25 if is_late_start else 1.0,
-            is_main=not is_late_start,
+
+        def schedule(heat: float) -> schedules.Settings:
+            return schedules.objective(instance, self._budget, leader.objective_s, heat, warps)
+
+        def is_proven() -> bool:
+            return run.goal_reached is not None
+
+        most = Phase(
+            schedule,
+            until - (until - run.fraction) * T("sq", 0.1) * instance.arrays.minimises_makespan,
+            is_proven,
         )
+        if is_brief:
+            self._annealer.improve_leader(most, BRIEF_HEAT)
+        else:
+            self._population.evolve(most)
+        if leader.rank.spent_s < UNEVEN * leader.objective_s * len(instance.weights):
+            # Where the longest route stands alone, shortening it is worth any time on the others.
+            self._annealer.improve_leader(
+                Phase(lambda heat: schedules.longest_route(schedule(0.3 * heat), heat), until, is_proven)
+            )
+        else:
+            self._annealer.improve_leader(Phase(schedule, until, is_proven), BRIEF_HEAT)
 
     def _break_tie(self, until: float) -> None:
         instance, leader = self._instance, self._leader
         if instance.nodes.can_split and not self._run.is_over():
             leader.polish()
         steps = min(TIE_STEPS * instance.field_count, MOST_TIE_STEPS) if self._run.goal_reached else math.inf
-        self._population.anneal(
-            lambda heat: schedules.total_time(instance, leader.objective_s, heat),
-            until,
-            most_steps=steps,
-            has_equal_weights=True,
-        )
+        phase = Phase(lambda heat: schedules.total_time(instance, leader.objective_s, heat), until)
+        self._annealer.improve_leader(phase, most_steps=steps)
 
     def _cut_promptly(self) -> None:
         instance, leader, run = self._instance, self._leader, self._run
@@ -170,11 +204,9 @@ class _Search:
             return schedules.promptness(instance, leader.stop_s, leader.objective_s, allowed_s, heat)
 
         leader.rank_by_promptness(schedule(0.0))
-        steps = (
-            min(PROMPTNESS_STEPS * instance.field_count, MOST_PROMPTNESS_STEPS)
-            if run.goal_reached
-            else math.inf
+        steps = min(PROMPTNESS_STEPS * instance.field_count, MOST_PROMPTNESS_STEPS)
+        self._annealer.improve_leader(
+            Phase(schedule, self._until), most_steps=steps if run.goal_reached else math.inf
         )
-        self._population.anneal(schedule, self._until, most_steps=steps, has_equal_weights=True)
         if leader.rank.left_out > 0:
             leader.polish()
