@@ -38,7 +38,6 @@ def larger_weeks():
 
 def random_week(seed, *, sharing, most_fields=6):
     """Half have round figures, so that work ends exactly at closing time and at deadlines."""
-    most_area = not sharing and most_fields <= 6  # TEMPORARY: until the search makes part cuts
     generator = _WeekGenerator(seed)
     fleet = [
         generator.harvester(f"h{number}")
@@ -73,7 +72,7 @@ def random_week(seed, *, sharing, most_fields=6):
             one |= generator.some(max_harvesters=generator.randint(1, 2))
     if generator.random() < 0.5:
         request["options"]["promptness"] = generator.choice([0, 0.1, 1])
-    if generator.random() < 0.5 and most_area:
+    if generator.random() < 0.5:
         request["options"]["when_short"] = "most_area"
         for one in fields:
             one |= {} if "length_m" in one or "area_ha" in one else {"area_ha": generator.randint(1, 12)}
