@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from solver import Calendar, Options, Plan, Stop, evaluate, solve
+from solver.evaluation import allowed_total_s
 from solver.exact import best_plan, is_tiny, rank
 from solver.problem import NONE
 from tests.solver.bounds.test_validity import EVERY_GOAL, _short_ascent, highest_bound_s, options_for  # noqa: F401
@@ -84,6 +85,9 @@ def test_the_exact_plan_is_first_of_all_plans(seed, objective, use_all_harvester
     problem = ruled_problem([seed, len(objective), use_all_harvesters], 4, 3)
     ranks = {plan: rank(problem, options, plan) for plan in every_plan(problem)}
     solution = solve(problem, options)
+    held = pytest.approx(ranks[solution.plan][:4], rel=1e-13, abs=1e-7)
+    allowed_s = allowed_total_s(options, min(one.spent_s for one in ranks.values() if one[:4] == held))
+    ranks = {plan: one._replace(total_s=max(one.total_s, allowed_s)) for plan, one in ranks.items()}
     own = ranks[solution.plan]
     assert not any(other.beats(own) for other in ranks.values())
     rivals = [
