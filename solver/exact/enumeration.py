@@ -83,8 +83,3 @@ def _all_assignments(fields: int, fleet: int) -> Ints:
         choices = np.eye(fleet, fleet + 1, dtype=np.int64) << field
         assignments = (assignments[:, :, None] + choices[:, None, :]).reshape(fleet, -1)
     return assignments
-
-
-# TEMPORARY: tests/solver/test_timing.py imports it. It should call `best_enumerated_plan`.
-def best_enumerated_routes(problem: Problem, options: Options, fields: Ints) -> list[list[int]]:
-    return [[stop.field for stop in route] for route in best_enumerated_plan(problem, options, fields).routes]

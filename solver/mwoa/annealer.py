@@ -44,6 +44,8 @@ class Outcome(NamedTuple):
 
 
 class Annealer:
+    """Runs the rounds of one search on its threads."""
+
     def __init__(
         self,
         instance: SearchInstance,

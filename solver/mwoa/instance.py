@@ -9,7 +9,6 @@ from solver.arrays import Floats, Indices, Ints, Records
 from solver.matching import match_harvesters
 from solver.mwoa.kernels.state import NO_ROAD_S, PLACE, InstanceArrays
 from solver.mwoa.nodes import Nodes
-from solver.mwoa.tune import T
 from solver.options import Options
 from solver.plan import Plan, Stop
 from solver.problem import NONE, Problem, Rule
@@ -106,7 +105,6 @@ class SearchInstance:
         )
         self.is_timed = self.has_rules and (self.allows_part_cuts or not has_only_ends)
         """False where a route is the sum of its legs and work, at most with a limit."""
-        self.has_large_fields = self.nodes.has_large_fields
         self.kinds = self._kinds()
         self.insertion_order = self._insertion_order()
 
@@ -150,7 +148,7 @@ class SearchInstance:
             leg_s, before, after = np.minimum(leg_s, NO_ROAD_S), fields[first], fields[second]
             wait_s = after["ready_s"] - leg_s - before["due_s"]
             warp_s = before["ready_s"] + work_s[first] + leg_s + work_s[second] - after["due_s"]
-            return np.asarray(leg_s + T("gw", 0.2) * np.maximum(wait_s, 0) + np.maximum(warp_s, 0))
+            return np.asarray(leg_s + 0.2 * np.maximum(wait_s, 0) + np.maximum(warp_s, 0))
 
         order = np.argsort(np.minimum(distance_s(own, near), distance_s(near, own)), axis=1, kind="stable")
         return np.take_along_axis(near, order[:, :NEIGHBOURS], axis=1)

@@ -17,7 +17,7 @@ class Leader:
     def __init__(self, instance: SearchInstance, run: Run, first: Whale) -> None:
         self._instance, self._run, self._whale = instance, run, first
         self._settings = schedules.construction(instance)
-        self.rank = WORST
+        self.rank = self._polished = WORST
         self.objective_s = 0.0
         self.route_lists: RouteLists
         self.offer(Snapshot.current(first))
@@ -59,7 +59,7 @@ class Leader:
     def polish(self) -> None:
         """Inserts every field that still fits, and levels the shares, which random moves only approach."""
         instance, whale = self._instance, self._whale
-        if not (self.rank.left_out or instance.nodes.can_split):
+        if not (self.rank.left_out or instance.nodes.can_split) or self.rank is self._polished:
             return
         self._rebuild()
         is_shared = (self.route_lists.shares < 1) | (instance.arrays.rules["starters"] > 0)
@@ -69,6 +69,7 @@ class Leader:
             self.offer(Snapshot.current(whale))
         if self.rank.left_out and len(shared):
             self._rebuild()
+        self._polished = self.rank
 
     def _rebuild(self) -> None:
         self._settings.apply(self._whale)

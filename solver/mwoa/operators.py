@@ -9,7 +9,7 @@ from solver.mwoa.instance import RouteLists, Routes, SearchInstance
 def encircle(
     instance: SearchInstance, own: RouteLists, guide: RouteLists, step: float, random: np.random.Generator
 ) -> RouteLists:
-    """Equation (11): takes routes from the leader, more of them the smaller the `step` |A| is."""
+    """Equation (11): takes neighbouring routes from the guide, more of them the smaller the `step` is."""
     routes, leader = own.routes, guide.routes
     count = max(1, round((1 - step) * len(routes)))
     taken = _routes_by_distance(instance, leader, random)[:count]

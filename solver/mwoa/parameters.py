@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 from solver.mwoa.instance import SearchInstance
-from solver.mwoa.tune import T
 from solver.options import Options
 
 USUAL_STEPS_A_SECOND = 130_000
 STEPS_TO_CONVERGE = 16
 """Times the square of the fields: a search with more steps than this has some to spare."""
+HOT_START_STEPS = 700
+"""For each field."""
 MOST_REPLICAS = 4
 """With more, too many moves are made on an outdated plan."""
 LARGE_GROUP = 32
@@ -46,7 +47,8 @@ class BudgetSplit:
     """The most steps of one whale or group in a round."""
     first_temperature: float
     """In drives between neighbours. Only a long search has time to recover from a hot start."""
-    hot_start: float
+    hot_start_factor: float
+    """Raises the first temperature alone, until a harvester can take up or give up a whole village."""
     small_problem_factor: float
     """Raises the last temperature, and lowers the price of total time. With steps to spare, a small problem's
     optimum is found by passing through it, and it often wastes some total time."""
@@ -80,6 +82,6 @@ def split_budget(instance: SearchInstance, options: Options, share: float, leave
         replicas=replicas,
         steps=max(1000 if groups > 1 else 2000 * replicas, fields // 2),
         first_temperature=min(max(0.15 * math.sqrt(steps_each), 0.5), 3.0),
-        hot_start=T("t0", 5) if steps_each > 700 and instance.problem.previous is None else T("t00", 1),
+        hot_start_factor=5.0 if steps_each > HOT_START_STEPS and instance.problem.previous is None else 1.0,
         small_problem_factor=LARGE / min(max(fields, SMALL), LARGE) if has_spare_steps else 1.0,
     )

@@ -18,25 +18,39 @@ from solver.mwoa.instance import RouteLists, SearchInstance
 from solver.mwoa.kernels.state import Whale
 from solver.mwoa.leader import Leader
 from solver.mwoa.parameters import BudgetSplit, Parts
-from solver.mwoa.tune import T
 from solver.paper.equations import damped_factor, linear_factor
 from solver.run import Run
 
 SAME_LAYOUT = 0.1
 """Plans that differ in the harvester of fewer than this share of the fields compete for one place."""
 STALE_TRIALS = 4
+"""After this many trials from one member, it may mutate."""
+SIZE = 5
+LEAST_STEPS = 1000
+"""For each field. With fewer in a phase, one long search does better than trials."""
+TRIAL_STEPS, MOST_TRIALS = 80, 50
+"""A trial has at least this many steps for each field."""
+TRIALS_SHARE, FIRST_PLANS_SHARE = 0.7, 0.45
+"""Of the phase, for all trials; and of those, for trials from first plans."""
+WARM = 0.6
+"""The heat from which offspring and the winner cool. It leaves a plan's layout as it is."""
+OPPOSITION_RATE, MUTATION_RATE = 0.15, 0.3
 
 
 @dataclass(eq=False)
 class Member:
+    """A plan that a trial reached."""
+
     fitness: Rank
     route_lists: RouteLists
     kinds: Ints
     """For each node, the kind of its harvester."""
-    failed_trials: int = 0
+    trials: int = 0
 
 
 class Population:
+    """Spends a phase on trials from first plans, then on trials of their offspring, then on the winner."""
+
     def __init__(
         self,
         instance: SearchInstance,
@@ -51,72 +65,61 @@ class Population:
         self._parts, self._budget, self._random = parts, budget, random
 
     def evolve(self, phase: Phase) -> None:
-        """Spends the phase. Without the steps for enough trials, one whale has them all."""
-        run, annealer, budget = self._run, self._annealer, self._budget
+        """With too few steps, or in a replan, which must stay near its start, one whale has them all."""
+        run, annealer, instance = self._run, self._annealer, self._instance
         if not annealer.goes_on(phase):
             return
-        began, start = run.fraction, self._leader.route_lists
-        steps, fields = budget.total * (phase.until - began), self._instance.field_count
-        if not self._parts.pod or steps < T("least", 700) * fields:
-            annealer.cool([self._first_whale(phase, start, 0)], phase, 1.0)
+        steps = self._budget.total * (phase.until - run.fraction)
+        least_steps = LEAST_STEPS * instance.field_count * (3 if instance.nodes.can_split else 1)
+        if not self._parts.pod or steps < least_steps or instance.arrays.move_penalty_s > 0:
+            annealer.cool([self._first_whale(phase, self._leader.route_lists, 0)], phase, 1.0)
             return
+        trials = replace(phase, until=run.fraction + TRIALS_SHARE * (phase.until - run.fraction))
+        winner = self._hold_trials(trials, max(TRIAL_STEPS * instance.field_count, steps / MOST_TRIALS, 2000))
+        if annealer.goes_on(phase):
+            annealer.cool([annealer.whale_with(winner, phase, WARM)], phase, WARM)
 
-        trial_steps = max(T("len", 80) * fields, steps / T("trials", 50), 2000) * budget.batch
-        trials = replace(phase, until=began + T("share", 0.75) * (phase.until - began))
+    def _hold_trials(self, phase: Phase, steps_each: float) -> RouteLists:
+        run, annealer, batch = self._run, self._annealer, self._budget.batch
+        began, start, count = run.fraction, self._leader.route_lists, 0
         members: list[Member] = []
-        count = 0
-        while annealer.goes_on(trials):
-            progress = (run.fraction - began) / (trials.until - began)
-            if progress < T("init", 0.45) or len(members) < 2:
-                whales = [self._first_whale(phase, start, count + index) for index in range(budget.batch)]
-                heat = 1.0
+        while annealer.goes_on(phase):
+            progress = (run.fraction - began) / (phase.until - began)
+            if progress < FIRST_PLANS_SHARE or len(members) < 2:
+                whales, heat = [self._first_whale(phase, start, count + index) for index in range(batch)], 1.0
             else:
-                heat = T("warm", 0.6)
-                children = (self._offspring(members, progress) for _ in range(budget.batch))
-                whales = [annealer.whale_with(child, phase, heat) for child in children]
-            count += budget.batch
-            for outcome in annealer.cool(whales, phase, heat, trial_steps):
+                progress = (progress - FIRST_PLANS_SHARE) / (1 - FIRST_PLANS_SHARE)
+                children = (self._offspring(members, progress) for _ in range(batch))
+                whales, heat = [annealer.whale_with(child, phase, WARM) for child in children], WARM
+            count += batch
+            for outcome in annealer.cool(whales, phase, heat, batch * steps_each):
                 self._admit(members, outcome)
-            if T("log", 0):
-                print(
-                    round(progress, 2),
-                    [
-                        round(m.fitness.cost_s if not m.fitness.left_out else m.fitness.left_out)
-                        for m in members
-                    ],
-                    round(outcome.rank.cost_s),
-                )
-
-        final_heat = T("final", 0.6)
-        best = members[0].route_lists if members else start
-        repeats = int(T("rep", 1))
-        now = run.fraction
-        for turn in range(repeats):
-            part = replace(phase, until=now + (phase.until - now) * (turn + 1) / repeats)
-            if annealer.goes_on(part):
-                annealer.cool([annealer.whale_with(best, phase, final_heat)], part, final_heat)
+        return members[0].route_lists if members else self._leader.route_lists
 
     def _first_whale(self, phase: Phase, start: RouteLists, index: int) -> Whale:
-        """The first whale gets the more promising kind of first plan, and the others alternate."""
+        """The first whale gets the more promising kind of first plan, and the others alternate.
+
+        Later ones that would begin with `start` again begin with its opposite.
+        """
         instance = self._instance
         wants_sectors = (index % 2 == 0) == (instance.neighbour_leg_cost > 0.25 * instance.least_work.mean())
-        whale = sector_whale(instance, self._random) if wants_sectors else None
-        if whale is None and index > 1 and T("oinit", 1) and instance.problem.previous is None:
-            start = operators.oppose(instance, start, self._random)
-            if self._leader.rank.left_out > 0:
-                start = operators.restart(instance, start, self._random)
-        return whale or self._annealer.whale_with(start, phase, 1.0)
+        if wants_sectors and (whale := sector_whale(instance, self._random)):
+            return whale
+        if index > 1 and self._parts.opposition:
+            opposite = operators.restart if self._leader.rank.left_out > 0 else operators.oppose
+            start = opposite(instance, start, self._random)
+        return self._annealer.whale_with(start, phase, 1.0)
 
     def _offspring(self, members: list[Member], progress: float) -> RouteLists:
         """Lines 7 to 13 and 20 of Algorithm 1, for a whale that is more often one of the best."""
         instance, parts, random = self._instance, self._parts, self._random
         own = members[int(len(members) * random.random() ** 2)]
-        own.failed_trials += 1
-        factor = damped_factor(progress) if parts.damped_factor and T("damp", 0) else linear_factor(progress)
+        own.trials += 1
+        factor = damped_factor(progress) if parts.damped_factor else linear_factor(progress)
         step = abs(factor * random.uniform(-1, 1))
-        if parts.mutation and own.failed_trials > STALE_TRIALS and random.random() < T("mut", 0.3):
+        if parts.mutation and own.trials > STALE_TRIALS and random.random() < MUTATION_RATE:
             return operators.mutate(instance, own.route_lists, random)
-        if parts.opposition and (step >= 1 or random.random() < T("opp", 0.15)):
+        if parts.opposition and (step >= 1 or random.random() < OPPOSITION_RATE):
             return operators.oppose(instance, own.route_lists, random)
         if not parts.encircling:
             return own.route_lists
@@ -132,9 +135,7 @@ class Population:
         instance, fitness = self._instance, outcome.rank
         if instance.arrays.minimises_makespan:
             # A short search levels its routes by luck. Their mean shows better what a long one can reach.
-            fitness = fitness._replace(
-                cost_s=(fitness.cost_s + T("mix", 1) * outcome.mean_duration_s) / (1 + T("mix", 1))
-            )
+            fitness = fitness._replace(cost_s=(fitness.cost_s + outcome.mean_duration_s) / 2)
         kinds = np.full(len(instance.arrays.cut_s), -1)
         for kind, route in zip(instance.kinds, outcome.route_lists.routes, strict=True):
             kinds[route] = kind
@@ -147,4 +148,4 @@ class Population:
                 Member(fitness, outcome.route_lists, kinds)
             ]
             members.sort(key=lambda one: one.fitness)
-            del members[int(T("size", 5)) :]
+            del members[SIZE:]

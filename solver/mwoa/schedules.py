@@ -9,12 +9,12 @@ from dataclasses import dataclass, fields, replace
 from solver.mwoa.instance import SearchInstance
 from solver.mwoa.kernels.state import Whale
 from solver.mwoa.parameters import BudgetSplit
-from solver.mwoa.tune import T
 
 BASE_PRICE = 0.25
 """What a second costs on any route, beside the price of 1 that it adds on the longest."""
 FORBIDDING_PRICE = 1e6
-RUIN_SIZE = 8
+RUIN_SIZE, TIMED_RUIN_SIZE = 8, 5.5
+"""The scale of the number of fields in a ruin. Under times, more and smaller ruins do better."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +29,7 @@ class Settings:
     late_price: float = FORBIDDING_PRICE
     move_price: float = 0.0
     left_price: float = 1e15
+    """Unless it `trades_left_out`, this only steers insertion."""
     standing_price: float = 0.0
     softness_s: float = 0.0
     """How far below the longest routes seconds begin to cost more. At 0, no route may pass the level."""
@@ -51,23 +52,9 @@ class Settings:
             state["has_rules"] = state["is_timed"] = True
         state["stiffness"] = 0.5 / self.softness_s if is_soft else 0.0
         state["slope"] = 0.0 if is_soft else FORBIDDING_PRICE * (1e3 if self.standing_price else 1.0)
-        state["tune"][:10] = [
-            T("looks", 5),
-            T("swaps", 4),
-            T("eta", 0.002),
-            T("two", 0.6),
-            T("reloc", 1),
-            self.newcomer_rate,
-            T("ord", 0.5),
-            T("rew", 0.6),
-            T("scan", 0.05),
-            T("force", 0.3),
-        ]
 
 
-_STATE_MEMBERS = [
-    member.name for member in fields(Settings) if member.name not in ("newcomer_rate", "has_equal_weights")
-]
+_STATE_MEMBERS = [member.name for member in fields(Settings) if member.name != "has_equal_weights"]
 
 
 def construction(instance: SearchInstance) -> Settings:
@@ -91,31 +78,31 @@ def left_out(
 
     Time has a price too, as it can be spent on further fields. That price falls, until all that fit come in.
     """
-    prize = T("kappa", 2) * stop_s
-    temperature = max(drive_s, 0.1 * stop_s) * cluster_size * _between(T("pl", 0.16), T("ph", 3), heat)
-    is_soft = not instance.allows_part_cuts and T("soft", 1) > 0
+    prize = 2 * stop_s
+    temperature = max(drive_s, 0.1 * stop_s) * cluster_size * _between(0.16, 3, heat)
+    is_soft = not instance.allows_part_cuts
     return Settings(
         temperature=temperature,
-        ruin_size=T("pruin", 7) * cluster_size**0.7,
-        newcomer_rate=min(T("take", 0.4) * cluster_size, 0.9),
-        base_price=_between(T("pbl", 0.15), T("pbh", 0.7), heat),
+        ruin_size=7 * cluster_size**0.7,
+        newcomer_rate=min(0.4 * cluster_size, 0.9),
+        base_price=_between(0.15, 0.7, heat),
         late_price=0.01,
         move_price=_held_move_price(instance, temperature),
         left_price=prize / float(instance.arrays.rules["value"][: instance.field_count].mean()),
         trades_left_out=True,
         allows_overtime=is_soft,
-        feasible_share=T("pfeas", 0.2) * is_soft,
+        feasible_share=0.2 * is_soft,
     )
 
 
 def lateness(instance: SearchInstance, stop_s: float, heat: float) -> Settings:
     """True lateness, in units of one field of mean priority that is one stop late."""
-    temperature = stop_s * _between(T("ll", 0.01), T("lh", 0.5), heat)
+    temperature = stop_s * _between(0.07, 1.0, heat)
     return Settings(
         temperature=temperature,
         least_change_rate=_between(0.005, 0.05, heat),
-        ruin_size=T("lruin", 4),
-        base_price=_between(T("lbl", 0.1), T("lbh", 1), heat),
+        ruin_size=4,
+        base_price=_between(0.4, 2.0, heat),
         late_price=1 / float(instance.arrays.rules["priority"][: instance.field_count].mean()),
         move_price=_held_move_price(instance, temperature),
     )
@@ -125,30 +112,28 @@ def objective(
     instance: SearchInstance, budget: BudgetSplit, best_s: float, heat: float, warps: bool
 ) -> Settings:
     """The makespan or the total time, in units of a typical drive between neighbours."""
-    first_temperature = budget.first_temperature * T("hot", 1)
+    first_temperature = budget.first_temperature
     # Few fields to a route cannot be levelled finely, and a cost that insists on it stops all movement.
-    least_softness = max(0.0005, 0.02 / max(instance.field_count / len(instance.weights), 1)) * T("sl", 1)
-    softness_s = max(best_s, 1e-3) * _between(
-        least_softness, first_temperature / 4 * T("sh", 1), 1 - (1 - heat) ** 1.3
-    )
+    least_softness = max(0.0005, 0.02 / max(instance.field_count / len(instance.weights), 1))
+    softness_s = max(best_s, 1e-3) * _between(least_softness, first_temperature / 4, 1 - (1 - heat) ** 1.3)
     is_makespan = instance.arrays.minimises_makespan
-    unit, last_temperature = _unit(instance, best_s), T("cold", 0.05) * budget.small_problem_factor
+    unit, last_temperature = _unit(instance, best_s), 0.05 * budget.small_problem_factor
     if instance.arrays.move_penalty_s > 0:
         # A replan must be hot enough to try moves at their price, and its cost sharp enough to need them.
         moves_price = 4 * instance.arrays.move_penalty_s * len(instance.weights) / unit
         first_temperature = min(max(first_temperature, moves_price), 50.0)
         last_temperature, softness_s = 0.3, softness_s * 0.1**heat
     return Settings(
-        temperature=unit * _between(last_temperature, first_temperature * budget.hot_start, heat),
-        least_change_rate=_between(0.005, 0.05, heat) * T("chg", 1),
-        ruin_size=(T("truin", 5.5) if instance.is_timed else RUIN_SIZE) * (0.8 + 0.4 * heat),
-        base_price=T("base", BASE_PRICE) / budget.small_problem_factor if is_makespan else 1.0,
+        temperature=unit * _between(last_temperature, first_temperature * budget.hot_start_factor, heat),
+        least_change_rate=_between(0.005, 0.05, heat),
+        ruin_size=(TIMED_RUIN_SIZE if instance.is_timed else RUIN_SIZE) * (0.8 + 0.4 * heat),
+        base_price=BASE_PRICE / budget.small_problem_factor if is_makespan else 1.0,
         late_price=10.0 if warps else FORBIDDING_PRICE,
         move_price=_move_price(instance),
         softness_s=softness_s if is_makespan else 0.0,
         level_s=best_s if is_makespan else math.inf,
         warps=warps,
-        feasible_share=T("feas", 0.3) * warps,
+        feasible_share=0.3 * warps,
     )
 
 
@@ -177,7 +162,7 @@ def promptness(
     """
     weights = instance.arrays.rules["standing_weight"][: instance.field_count]
     return Settings(
-        temperature=max(stop_s, 1e-3) * _between(T("sl2", 0.005), T("sh2", 0.5), heat),
+        temperature=max(stop_s, 1e-3) * _between(0.005, 0.5, heat),
         late_price=1e3 * FORBIDDING_PRICE,
         move_price=1e3 * FORBIDDING_PRICE * instance.arrays.move_penalty_s,
         standing_price=1 / max(float(weights.mean()), 1e-9),

@@ -17,7 +17,6 @@ from solver.mwoa.leader import Leader
 from solver.mwoa.parallel import ThreadPool
 from solver.mwoa.parameters import Parts, split_budget
 from solver.mwoa.population import Population
-from solver.mwoa.tune import T
 from solver.plan import Plan
 from solver.problem import Problem, Rule
 from solver.run import Run
@@ -27,13 +26,17 @@ TRIAL_SHARE = 0.05
 """A short first try, which is enough where everything fits or can be on time."""
 WARP_SHARE = 0.3
 MAIN_SHARE = 0.92
+LAST_COOLING_SHARE = 0.1
 TIE_SHARE, PROMPTNESS_SHARE = 0.02, 0.05
+SLACK_FACTOR = 5
+"""These two get this many times as much where the fleet is idle for half of the makespan."""
 
 NEARLY_ON_TIME = 5
 """In stops of time warp: with less left after the first try, time warp gets a longer one."""
 BRIEF_HEAT = 0.25
+"""A cooling that only refines the leader begins here."""
 UNEVEN = 0.95
-"""Routes are uneven if their mean busy time is below this share of the makespan."""
+"""Below this busy share, the longest routes stand alone."""
 
 # Once the plan is proven optimal, the last phases get this many steps for each field, and at most in all.
 TIE_STEPS, MOST_TIE_STEPS = 200, 100_000
@@ -68,12 +71,14 @@ def _whole_fields_share(instance: SearchInstance, run: Run) -> float:
         return 0.0
     if run.options.time_limit_s is None:
         return 1.0
-    if instance.has_large_fields or problem.previous is not None:
+    if instance.nodes.has_large_fields or problem.previous is not None:
         return 0.0
     return 0.5 if Rule.TIMES in problem.rules else 0.9
 
 
 class _Search:
+    """One pass through the phases, on one instance."""
+
     def __init__(
         self,
         instance: SearchInstance,
@@ -84,9 +89,12 @@ class _Search:
         start: Plan | None,
         is_refinement: bool = False,
     ) -> None:
-        """It searches until this fraction of the budget, from `start` unless its own first plan is better."""
+        """It begins with `start`, if given, and ends at this fraction of the budget.
+
+        A refinement takes `start` to be nearly the best, unless fields are large.
+        """
         self._instance, self._run, self._until = instance, run, until
-        self._is_refinement = is_refinement and not instance.has_large_fields
+        self._is_refinement = is_refinement and not instance.nodes.has_large_fields
         random = np.random.default_rng(run.options.seed)
         self._leader = Leader(instance, run, first_whale(instance, random, start))
         run.evaluations += 1
@@ -112,15 +120,23 @@ class _Search:
             self._reduce_lateness()
 
         whole, left = self._until - began, self._until - run.fraction
-        promptness_begins = self._until - min(PROMPTNESS_SHARE * whole, left / 2) * is_prompt
+        last_phases = whole * (SLACK_FACTOR if is_prompt and self._busy_share() < 0.5 else 1)
+        promptness_begins = self._until - min(PROMPTNESS_SHARE * last_phases, left / 2) * is_prompt
         # With little of the budget left, a hot start could not cool down again.
         is_brief = left < 0.4 * whole or self._is_refinement
-        self._minimise_objective(promptness_begins - min(TIE_SHARE * whole, left / 4), is_brief)
+        self._minimise_objective(promptness_begins - min(TIE_SHARE * last_phases, left / 4), is_brief)
         if run.goal_reached != "target_gap" or is_prompt:
             self._break_tie(promptness_begins)
         leader.polish()
-        if is_prompt:
+        if is_prompt and not run.is_over():
             self._cut_promptly()
+
+    def _busy_share(self) -> float:
+        """The share of the makespan for which the harvesters drive or work, on average."""
+        leader = self._leader
+        if not (self._instance.arrays.minimises_makespan and leader.objective_s > 0):
+            return 1.0
+        return leader.rank.spent_s / (leader.objective_s * len(self._instance.weights))
 
     def _after(self, share: float) -> float:
         """The fraction of the run at which this share of the remaining budget is used."""
@@ -159,7 +175,7 @@ class _Search:
         if reached.left_out - INFEASIBLE < NEARLY_ON_TIME * leader.stop_s:
             annealer.improve_leader(Phase(warp, self._after(WARP_SHARE), is_on_time))
         lateness = partial(schedules.lateness, instance, leader.stop_s)
-        self._population.evolve(Phase(lateness, self._after(MAIN_SHARE), is_on_time))
+        annealer.improve_leader(Phase(lateness, self._after(MAIN_SHARE), is_on_time))
 
     def _minimise_objective(self, until: float, is_brief: bool) -> None:
         instance, leader, run = self._instance, self._leader, self._run
@@ -173,14 +189,14 @@ class _Search:
 
         most = Phase(
             schedule,
-            until - (until - run.fraction) * T("sq", 0.1) * instance.arrays.minimises_makespan,
+            until - (until - run.fraction) * LAST_COOLING_SHARE * instance.arrays.minimises_makespan,
             is_proven,
         )
         if is_brief:
             self._annealer.improve_leader(most, BRIEF_HEAT)
         else:
             self._population.evolve(most)
-        if leader.rank.spent_s < UNEVEN * leader.objective_s * len(instance.weights):
+        if self._busy_share() < UNEVEN:
             # Where the longest route stands alone, shortening it is worth any time on the others.
             self._annealer.improve_leader(
                 Phase(lambda heat: schedules.longest_route(schedule(0.3 * heat), heat), until, is_proven)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver import Calendar, Options, Plan, evaluate
-from solver.exact.enumeration import best_enumerated_routes
+from solver.exact.enumeration import best_enumerated_plan
 from solver.exact.subsets import best_routes_by_sets
 from solver.paper.random_keys import RandomKeys
 from solver.problem import Rule
@@ -50,10 +50,9 @@ def test_the_compiled_calendar_is_the_calendar(seed):
 @pytest.mark.parametrize("seed", range(5))
 def test_the_fast_paths_for_plain_routes_agree_with_the_step(seed):
     problem = replace(scattered(seed, 6, 2), setup_s=np.array([30.0, 70.0]))
-    by_sets, enumerated = (
-        evaluate(problem, Plan.of_whole_fields(best(problem, Options(max_evaluations=1), np.arange(6))))
-        for best in (best_routes_by_sets, best_enumerated_routes)
-    )
+    given = problem, Options(max_evaluations=1), np.arange(6)
+    by_sets = evaluate(problem, Plan.of_whole_fields(best_routes_by_sets(*given)))
+    enumerated = evaluate(problem, best_enumerated_plan(*given))
     assert by_sets.makespan_s == pytest.approx(enumerated.makespan_s)
 
     keys = RandomKeys(problem, use_all_harvesters=False)

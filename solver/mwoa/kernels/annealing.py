@@ -25,8 +25,8 @@ from solver.mwoa.kernels.state import SEEDS, InstanceArrays, Whale
 from solver.timing import NOWHERE
 
 LOCAL_MOVES_PER_SPIRAL = 2
-TWO_SEED_RATE = 0.15
-"""How often a ruin is in two places, so that routes far apart can trade work."""
+TWO_SEED_RATE, TRADING_TWO_SEED_RATE = 0.15, 0.6
+"""How often a ruin is in two places, so that far routes or clusters can trade places."""
 
 
 @lean_kernel
@@ -90,7 +90,7 @@ def _spiral(instance: InstanceArrays, whale: Whale) -> bool:
     begin_move(whale)
     count = 2 + int(state.ruin_size * spiral_radius(state))
     seed = pick_seed(whale)
-    if uniform(state) < (state.tune[3] if state.trades_left_out else TWO_SEED_RATE):
+    if uniform(state) < (TRADING_TWO_SEED_RATE if state.trades_left_out else TWO_SEED_RATE):
         ruin_around(instance, whale, pick_seed(whale), count // 2)
         count -= count // 2
     ruin_around(instance, whale, seed, count)
@@ -121,4 +121,4 @@ def _improve_field(instance: InstanceArrays, whale: Whale, field: int, turn: int
         return (turn == 0 or not state.has_rules) and swap_with_neighbour(instance, whale, field)
     if turn == 0:
         return swap_under_rules(instance, whale, field)
-    return uniform(state) < state.tune[4] and relocate_segment(instance, whale, field)
+    return relocate_segment(instance, whale, field)

@@ -16,6 +16,8 @@ from solver.timing import NOWHERE, setup_s
 NEAR, WHOLE_ROUTES, EVERYWHERE, IDLE_ROUTES = range(4)
 """Where to look: beside neighbours and in the ruin's gaps; also along the edited routes; or on every route,
 or every idle one."""
+NEIGHBOURS_TRIED = 5
+"""Of those on routes that have time for the field."""
 BLINK_RATE = 0.01
 """How often the best place so far is overlooked, so that the same ruin can end in another plan."""
 
@@ -45,7 +47,7 @@ def cheapest_place(
     is_near = scope <= WHOLE_ROUTES
     neighbours = instance.neighbours.shape[1] if is_near else 0
     places = neighbours + (state.gaps if scope == NEAR else 0)
-    rank, looks = 0, state.tune[0]
+    rank, looks = 0, NEIGHBOURS_TRIED
     while rank < places + (state.saved_routes + 1 if is_near else len(whale.routes)):
         if rank < places:
             near = (
@@ -159,16 +161,15 @@ def _is_promising(
     added_s = max(work_s - route.fillable_s, 0.0)
     overtime_s = route.duration_s + added_s - route.until_s
     cost = 0.0
+    # With a table, a detour may be shorter than the leg that it replaces, and make up for the overtime.
     if overtime_s > INSTANT_S:
         if state.allows_overtime:
             cost = state.penalty_price * (overtime_s - route.overtime_s)
         elif state.cuts_parts:
-            cost = (
-                state.left_price * overtime_s * min(route.cheapest_rate, instance.rules[part].value / whole_s)
-            )
-            work_s, added_s = 0.0, 0.0
+            rate = min(route.cheapest_rate, instance.rules[part].value / (whole_s + INSTANT_S))
+            cost = 0.0 if len(instance.tables) > 0 else state.left_price * rate * overtime_s
+            work_s = added_s = 0.0
         elif len(instance.tables) == 0 or work_s > route.until_s:
-            # Only a table can make a detour shorter than the leg that it replaces.
             cost = math.inf
     if (
         cost + added_cost(state, route, added_s) + route.weight * state.base_price * (work_s - added_s)

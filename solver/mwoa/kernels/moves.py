@@ -61,7 +61,7 @@ def _shortfall_change(whale: Whale, idle_change: float) -> float:
     """Below 0 if the move wins on what ranks before any time, and above 0 if it loses."""
     state = whale.states[0]
     if state.trades_left_out:
-        return 0.0
+        return max(idle_change, 0.0)
     change = left_out_change(whale) or idle_change
     for entry in range(state.saved_routes if change < 0 else 0):
         # A gain that breaks a rule could never be given back.

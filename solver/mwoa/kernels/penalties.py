@@ -28,6 +28,7 @@ def added_cost(state: Record, route: Record, added_s: float) -> float:
 
 ADAPTATION_INTERVAL = 250
 LEAST_PENALTY_PRICE, MOST_PENALTY_PRICE = 1e-3, 1e5
+PENALTY_STEP = 0.002
 WEIGHT_STEP = 0.02
 WEIGHT_RANGE = 2.0
 """How far a weight may move from its first value, as a factor."""
@@ -70,7 +71,7 @@ def adapt_penalties(whale: Whale) -> None:
 @inline
 def adapt_penalty_price(state: Record) -> None:
     """After each step, moves the price of violations so that `feasible_share` of the steps have none."""
-    price = state.penalty_price * (1.0 + state.tune[2] * (state.feasible_share - int(state.is_feasible)))
+    price = state.penalty_price * (1.0 + PENALTY_STEP * (state.feasible_share - int(state.is_feasible)))
     state.penalty_price = min(max(price, LEAST_PENALTY_PRICE), MOST_PENALTY_PRICE)
     if state.standing_price > 0:
         # Here the limit is on the total time, so every second pays.

@@ -12,6 +12,7 @@ from solver.mwoa.kernels.state import InstanceArrays, Whale
 from solver.timing import NOWHERE
 
 LONGEST_SEGMENT = 3
+SWAPS_TRIED = 4
 
 
 @inline
@@ -46,7 +47,7 @@ def swap_under_rules(instance: InstanceArrays, whale: Whale, field: int) -> bool
     state = whale.states[0]
     most_cost = acceptance_threshold(state)
     best_cost, partner = most_cost, NOWHERE
-    for _ in range(min(int(state.tune[1]), instance.neighbours.shape[1])):
+    for _ in range(min(SWAPS_TRIED, instance.neighbours.shape[1])):
         neighbour = instance.neighbours[field, below(state, 1 + below(state, instance.neighbours.shape[1]))]
         other = whale.nodes[neighbour]
         if other.harvester == NOWHERE or other.share < 1.0 or other.harvester == whale.nodes[field].harvester:

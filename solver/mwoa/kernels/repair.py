@@ -29,6 +29,8 @@ from solver.mwoa.kernels.splice import is_predicted_exactly
 from solver.mwoa.kernels.state import REMOVED, InstanceArrays, Whale
 from solver.timing import NOWHERE
 
+WHOLE_ROUTES_RATE = 0.05
+FORCED_FIRST_RATE = 0.3
 MOST_PASSES = 20
 SMALL_PROBLEM = 500
 """With up to this many fields, a thorough insertion tries every place."""
@@ -48,9 +50,9 @@ def recreate_with_rules(instance: InstanceArrays, whale: Whale, most_cost: float
     is_monotone &= state.trades_left_out or not state.cuts_parts
     cost_left = most_cost - move_cost(whale) if is_monotone else math.inf
     is_exploring = not is_thorough and uniform(state) < 0.7
-    scope = WHOLE_ROUTES if is_thorough or uniform(state) < state.tune[8] else NEAR
+    scope = WHOLE_ROUTES if is_thorough or uniform(state) < WHOLE_ROUTES_RATE else NEAR
     # The first field of a cluster pays for the drive there, which only the others make up for.
-    forces_first = state.trades_left_out and uniform(state) < state.tune[9]
+    forces_first = state.trades_left_out and uniform(state) < FORCED_FIRST_RATE
     for entry in range(state.removed):
         field = whale.lists[REMOVED, entry]
         rules = instance.rules[field]

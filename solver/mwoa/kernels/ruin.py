@@ -89,7 +89,7 @@ def _remove_string(instance: InstanceArrays, whale: Whale, field: int, length: i
 def _take_unplaced(instance: InstanceArrays, whale: Whale, field: int, is_seed: bool) -> bool:
     """At times lists a field that is left out, or that only the harvesters which start in it have."""
     state, rules = whale.states[0], instance.rules[field]
-    if whale.nodes[field].saved_in == state.step or not (is_seed or uniform(state) < state.tune[5]):
+    if whale.nodes[field].saved_in == state.step or not (is_seed or uniform(state) < state.newcomer_rate):
         return False
     if rules.starters > 0 and not (state.splits and rules.most_parts > 1):
         return False
@@ -137,8 +137,8 @@ def _draw_order(instance: InstanceArrays, whale: Whale) -> int:
     state = whale.states[0]
     if state.has_rules:
         draw = uniform(state)
-        if state.old_left_out > 0 and draw > 1.0 - state.tune[6]:
-            return MOST_REWARDING if uniform(state) < state.tune[7] else NEWCOMERS
+        if state.old_left_out > 0 and draw > 0.5:
+            return MOST_REWARDING if draw > 0.7 else NEWCOMERS
         if state.standing_price > 0 and draw > 0.7:
             return MOST_URGENT
         if draw < 0.3 and instance.has_windows:

@@ -83,7 +83,7 @@ STATE = record_type(
     warps=np.bool_,  # whether due times are kept by time warp
     allows_overtime=np.bool_,
     trades_left_out=np.bool_,  # whether what is left out has a price, or may never grow
-    is_feasible=np.bool_,
+    is_feasible=np.bool_,  # whether the current plan is within the limit that `penalty_price` guards
     idle=np.int64,
     left_out=np.float64,  # the value of the fields on no route
     shared_late_s=np.float64,
@@ -108,6 +108,7 @@ STATE = record_type(
     reheat=np.float64,
     least_change_rate=np.float64,
     ruin_size=np.float64,
+    newcomer_rate=np.float64,  # how often a field that is left out joins a ruin near it
     # The cost, which `penalties.route_cost` explains.
     softness_s=np.float64,
     level_s=np.float64,
@@ -121,7 +122,6 @@ STATE = record_type(
     penalty_price=np.float64,  # of a second of time warp or overtime; it adapts
     feasible_share=np.float64,  # of the steps, which the penalty aims for; 0 holds it
     allowed_total_s=np.float64,
-    tune=(np.float64, 12),
     # The best plan since the round began.
     best_left_out=np.float64,
     best_shared_late_s=np.float64,

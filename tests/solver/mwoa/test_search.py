@@ -69,7 +69,7 @@ def test_each_whale_operator_runs_unless_it_is_switched_off(operator, monkeypatc
     calls = []
     original = getattr(operators, operator)
     monkeypatch.setattr(operators, operator, lambda *given: calls.append(given) or original(*given))
-    problem, options = scattered(2, 45, 4), Options(max_evaluations=100_000)
+    problem, options = scattered(2, 30, 4), Options(max_evaluations=130_000)
 
     search(problem, options, Parts(encircling=False, opposition=False, mutation=False))
     assert not calls

@@ -1,2 +1,0 @@
-TUNE: dict[str, float] = {}
-T = TUNE.get
