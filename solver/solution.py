@@ -22,6 +22,11 @@ def settled_bound_s(bound_s: float, objective_s: float) -> float:
     return objective_s if math.isclose(bound_s, objective_s, rel_tol=ROUNDING) else bound_s
 
 
+def meets_bound(left_out: float, least_left_out: float) -> bool:
+    """Whether a plan leaves out no more than it must. The bound is lowered a little against rounding."""
+    return least_left_out >= left_out * (1 - 1e-6)
+
+
 def gap(bound_s: float, objective_s: float) -> float:
     """The share of the objective that a better plan could save at most."""
     return 1 - settled_bound_s(bound_s, objective_s) / objective_s if objective_s else 0.0

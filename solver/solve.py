@@ -11,12 +11,12 @@ from functools import partial
 import numpy as np
 
 from solver.arrays import Ints
-from solver.evaluation import TIE_S, WHOLE, allowed_total_s, evaluate, left_out, rank, shares_cut
+from solver.evaluation import TIE_S, allowed_total_s, evaluate, left_out, rank, shares_cut
 from solver.options import Options
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.run import ProgressCallback, ProofStep, Run, StopFlag
-from solver.solution import Solution, on_the_clock, settled_bound_s
+from solver.solution import Solution, meets_bound, on_the_clock, settled_bound_s
 
 
 def solve(
@@ -82,7 +82,7 @@ def _reported(problem: Problem, run: Run, solution: Solution) -> Solution:
     """A solution as the caller gets it: on the clock, and with what it leaves out."""
     value = left_out(problem, run.options, solution.plan)
     least = run.prove_left_out() if value and solution.stopped_by else run.least_left_out
-    least = value if least >= WHOLE * value else least
+    least = value if meets_bound(value, least) else least
     return replace(
         on_the_clock(solution, problem, run.options.objective), left_out=value, least_left_out=least
     )

@@ -57,9 +57,12 @@ class Leader:
         self._rebuild()
 
     def polish(self) -> None:
-        """Inserts every field that still fits, and levels the shares, which random moves only approach."""
+        """Inserts all that still fits, employs idle harvesters and levels the shares, which chance may miss."""
         instance, whale = self._instance, self._whale
-        if not (self.rank.left_out or instance.nodes.can_split) or self.rank is self._polished:
+        if (
+            not (self.rank.left_out or self.rank.idle or instance.nodes.can_split)
+            or self.rank is self._polished
+        ):
             return
         self._rebuild()
         is_shared = (self.route_lists.shares < 1) | (instance.arrays.rules["starters"] > 0)

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from solver.evaluation import TIE_S, WHOLE, allowed_total_s
+from solver.evaluation import TIE_S, allowed_total_s
 from solver.mwoa import schedules
 from solver.mwoa.annealer import Annealer, Phase
 from solver.mwoa.first_plans import first_whale
@@ -20,6 +20,7 @@ from solver.mwoa.population import Population
 from solver.plan import Plan
 from solver.problem import Problem, Rule
 from solver.run import Run
+from solver.solution import meets_bound
 
 # Shares of the budget that is left when a phase begins.
 TRIAL_SHARE = 0.05
@@ -153,12 +154,12 @@ class _Search:
             self._instance.cluster_size(leader.stop_s),
         )
 
-        def meets_bound() -> bool:
-            return WHOLE * leader.rank.left_out <= least
+        def is_most() -> bool:
+            return meets_bound(leader.rank.left_out, least)
 
-        self._annealer.improve_leader(Phase(schedule, self._after(TRIAL_SHARE), meets_bound))
+        self._annealer.improve_leader(Phase(schedule, self._after(TRIAL_SHARE), is_most))
         leader.polish()
-        self._population.evolve(Phase(schedule, self._after(MAIN_SHARE), meets_bound))
+        self._population.evolve(Phase(schedule, self._after(MAIN_SHARE), is_most))
         leader.polish()
 
     def _reduce_lateness(self) -> None:
@@ -169,7 +170,9 @@ class _Search:
             return leader.rank.late_s == 0
 
         def warp(heat: float) -> schedules.Settings:
-            return schedules.objective(instance, self._budget, leader.objective_s, heat, warps=True)
+            settings = schedules.objective(instance, self._budget, leader.objective_s, heat, warps=True)
+            # Towards the end the penalty rises fast, so that no last second of time warp remains.
+            return settings if heat > 0.4 else replace(settings, feasible_share=1.0)
 
         reached = annealer.improve_leader(Phase(warp, self._after(TRIAL_SHARE), is_on_time))
         if reached.left_out - INFEASIBLE < NEARLY_ON_TIME * leader.stop_s:

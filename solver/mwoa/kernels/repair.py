@@ -24,7 +24,7 @@ from solver.mwoa.kernels.moves import (
 from solver.mwoa.kernels.references import by_reference
 from solver.mwoa.kernels.rng import uniform
 from solver.mwoa.kernels.route_evaluation import evaluate_route
-from solver.mwoa.kernels.routes import end_node, insert
+from solver.mwoa.kernels.routes import end_node, insert, remove
 from solver.mwoa.kernels.splice import is_predicted_exactly
 from solver.mwoa.kernels.state import REMOVED, InstanceArrays, Whale
 from solver.timing import NOWHERE
@@ -142,7 +142,23 @@ def repair(instance: InstanceArrays, whale: Whale, order: Ints) -> bool:
             break
     is_valid = evaluate_edited_routes(instance, whale)
     commit_edited_routes(whale)
+    for part in range(len(instance.cut_s) if is_valid else 0):
+        if state.idle > instance.most_idle:
+            _give_to_idle_harvester(instance, whale, part)
     return is_valid
+
+
+@inline
+def _give_to_idle_harvester(instance: InstanceArrays, whale: Whale, part: int) -> None:
+    harvester = whale.nodes[part].harvester
+    if harvester == NOWHERE or whale.routes[harvester].size + whale.routes[harvester].has_start_part < 2:
+        return
+    begin_move(whale)
+    after = cheapest_place(instance, whale, part, 1, math.inf, IDLE_ROUTES, False)[1]
+    if after != NOWHERE:
+        remove(instance, whale, part)
+        insert(instance, whale, part, after)
+        accept_or_undo(instance, whale, math.inf)
 
 
 @inline

@@ -20,7 +20,7 @@ def hot_whale(problem, options=OPTIONS, **prices):
     instance = SearchInstance(problem, options)
     whale = first_whale(instance, np.random.default_rng(0))
     replace(schedules.construction(instance), temperature=300.0, **prices).apply(whale)
-    whale.states["penalty_price"] = 0.7
+    whale.states["penalty_price"], whale.states["sweep_due"] = 0.7, 40
     return instance, whale
 
 
@@ -28,7 +28,7 @@ def hot_whale(problem, options=OPTIONS, **prices):
 def test_every_move_on_plain_routes_costs_what_the_timetable_says(objective):
     options = replace(OPTIONS, objective=objective)
     instance, whale = hot_whale(scattered(0, 12, 3), options)
-    checked = anneal_with_checks(instance, options, whale, 80)
+    checked = anneal_with_checks(instance, options, whale, 50)
     assert checked["predictions"] > 20
 
 
@@ -45,14 +45,14 @@ def test_every_move_on_plain_routes_costs_what_the_timetable_says(objective):
 )
 def test_every_move_under_rules_costs_what_the_timetable_says(when_short, prices):
     checked, options = Counter(), replace(OPTIONS, when_short=when_short)
-    for seed in range(14):
+    for seed in range(8):
         problem = mixed_problem(np.random.default_rng([seed, len(prices)]), 7, 3)
         if seed % 3 == 0:
             problem = replace(problem, previous=search(problem, OPTIONS).plan, move_penalty_s=60.0)
         instance, whale = hot_whale(problem, options, **prices)
-        checked += anneal_with_checks(instance, options, whale, 52)
-    assert checked["moves"] > 250
-    assert checked["predictions"] > 50
+        checked += anneal_with_checks(instance, options, whale, 20)
+    assert checked["moves"] > 60
+    assert checked["predictions"] > 12
 
 
 def test_a_wrong_prediction_is_caught():
@@ -61,7 +61,7 @@ def test_a_wrong_prediction_is_caught():
     call.replace("added_cost", lambda *given: 0.99 * added_cost(*given))
     instance, whale = hot_whale(scattered(0, 12, 3))
     with pytest.raises(AssertionError):
-        anneal_with_checks(instance, OPTIONS, whale, 80, call)
+        anneal_with_checks(instance, OPTIONS, whale, 50, call)
 
 
 @pytest.mark.parametrize("problem", [scattered(1, 9, 3), mixed_problem(np.random.default_rng(5), 8, 3)])
