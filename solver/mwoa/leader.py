@@ -57,7 +57,7 @@ class Leader:
         self._rebuild()
 
     def polish(self) -> None:
-        """Inserts all that still fits, employs idle harvesters and levels the shares, which chance may miss."""
+        """Inserts all that fits, employs idle harvesters and levels the shares, which chance may miss."""
         instance, whale = self._instance, self._whale
         if (
             not (self.rank.left_out or self.rank.idle or instance.nodes.can_split)
