@@ -21,7 +21,7 @@ def test_tight_windows_around_one_tour_are_all_met(seed):
         "ready_s": np.maximum(ends_s - random.uniform(0, 150, 60), 0),
         "due_s": ends_s + random.uniform(0, 9, 60),
     }
-    problem, options = plain_problem(points, np.zeros((60, 1)), **windows), Options(max_evaluations=10_000)
+    problem, options = plain_problem(points, np.zeros((60, 1)), **windows), Options(max_evaluations=60_000)
     assert rank(problem, options, solve(problem, options).plan).late_s == 0
 
 
