@@ -8,8 +8,10 @@ from app.formats.importers.crs_hints import distance_km
 from app.formats.importers.registry import ItemKind
 from app.formats.importers.report import Report, listed, quoted
 from app.formats.importers.table import Item
+from app.formats.importers.values.cells import Cell
+from app.formats.importers.values.dates import harvest_dates
 from app.formats.importers.values.parsers import may_be_several_crops
-from app.formats.importers.vocabulary import contains
+from app.formats.importers.vocabulary import contains, mentions
 
 _FAR_KM = 200
 _USUAL_KM = 50
@@ -85,8 +87,34 @@ def warn_of_columns(
                 f"No {kind.noun} has its {key}. These columns may hold it: {listed(map(quoted, likely))}. "
                 f"Name one with `columns`, as in columns={key}:{likely[0]}.",
             )
+    _warn_of_unused_dates(kind, items, unused, report)
     titles = listed(map(quoted, unused), _MAX_LISTED_COLUMNS)
     report.warn("columns_unused", f"These columns went only to metadata, and do not change a plan: {titles}.")
+
+
+def _warn_of_unused_dates(
+    kind: ItemKind[Any], items: list[Item], unused: dict[str, list[str]], report: Report
+) -> None:
+    """No vocabulary has every name for a date of ripeness, and without that date a field is cut unripe."""
+    dates = [key.name for key in kind.entries if key.is_date]
+    missing = [name for name in dates if not all(item.values.get(name) for item in items)]
+    for title, values in unused.items():
+        # A column with the name of a key has had the warning `column_not_used`.
+        if missing and title not in dates and _may_be_harvest_dates(title, values):
+            fixes = " or ".join(f"columns={name}:{title}" for name in missing)
+            report.warn(
+                "dates_unused",
+                f"Column {quoted(title)} holds dates, which a plan will ignore. If they are the "
+                f"{kind.plural}' {' or '.join(missing)}, give {fixes}.",
+            )
+
+
+def _may_be_harvest_dates(title: str, values: list[str]) -> bool:
+    readings = [harvest_dates(value[:100]) for value in values if not Cell(value).is_blank]
+    dated = [days for days in readings if days]
+    if not dated or 2 * len(dated) < len(readings):
+        return False
+    return not (mentions(title, "PAST_EVENT") and all(min(days) <= date.today() for days in dated))
 
 
 def _may_be_crop(title: str, values: list[str]) -> bool:

@@ -18,7 +18,7 @@ WarningCode = Literal[
     "ids_inferred", "ids_made_up", "ids_repeated", "needs_calendar",
     "columns_unused", "column_guessed", "remark_ignored", "crop_not_found", "crops_unclear",
     "priority_assumed", "cell_merged", "rows_hidden", "crs_assumed", "value_unlikely", "position_unlikely",
-    "ground_repeated", "fields_overlap", "field_split", "field_done",
+    "ground_repeated", "fields_overlap", "field_split", "field_done", "dates_unused",
 ]  # fmt: skip
 
 _MAX_WARNINGS_PER_CODE = 1_000

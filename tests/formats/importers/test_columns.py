@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from app.formats.importers import plausibility
 from app.formats.importers.values import dates
 from tests.formats.maps import codes, collection, column, fault, feature, read, read_fleet, refusal
 
@@ -19,6 +20,7 @@ def _before_the_harvest_of_2027(monkeypatch):
             return cls(2027, 3, 1)
 
     monkeypatch.setattr(dates, "date", Fixed)
+    monkeypatch.setattr(plausibility, "date", Fixed)
 
 
 def table(titles, *rows):
@@ -97,6 +99,50 @@ def test_the_answers_settle_an_unclear_unit():
 )
 def test_what_is_not_understood_is_named_in_a_warning(titles, row, code, named):
     assert any(one.code == code and named in one.detail for one in read(table(titles, row)).warnings)
+
+
+@pytest.mark.parametrize("day", ["2027-07-15", "15.07.27", "7/8/2027", "15 Jul 2027 14:00", "2026-08-01"])
+def test_dates_under_an_unknown_name_get_a_warning_of_their_own(day):
+    for text in (table("ha;Window", f"5;{day}", "5;-", "5;n/a"), collection(feature(id="1", Window=day))):
+        (detail,) = [one.detail for one in read(text).warnings if one.code == "dates_unused"]
+        assert "columns=ready_at:Window or columns=due_at:Window" in detail
+        named = read(text, columns={"ready_at": "Window"}, date_order="dmy")
+        assert column(named, "ready_at")[0]
+        assert "dates_unused" not in codes(named)
+
+
+@pytest.mark.parametrize(
+    ("titles", "row"),
+    [
+        ("Checked", "2024-05-27"),
+        ("Lease", "2035-09-30"),
+        ("Postcode", "46500"),
+        ("Sowing date", "2026-10-05"),
+        ("last_edit", "2027-02-01"),
+        ("ready_at;due_at;Window", "2027-07-01;2027-07-20;2027-07-15"),
+    ],
+)
+def test_other_dates_are_only_listed_as_unused(titles, row):
+    assert set(codes(read(table(f"ha;{titles}", f"5;{row}")))) - {"needs_calendar"} == {"columns_unused"}
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "Harvest start;Harvest end",
+        "Estimated maturity;Cut by",
+        "Début de récolte;À récolter avant le",
+        "Cosechable desde;Fin de cosecha",
+    ],
+)
+def test_usual_names_of_dates(titles):
+    imported = read(table(f"ha;{titles}", "5;2027-07-01;2027-07-20"))
+    assert column(imported, "ready_at") + column(imported, "due_at") == ["2027-07-01", "2027-07-20"]
+
+
+def test_lengths_in_yards():
+    imported = read(table("Length (yds);Width (yards)", "500;100"))
+    assert column(imported, "length_m") + column(imported, "width_m") == pytest.approx([457.2, 91.44])
 
 
 def test_a_rate_is_no_area():

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from typing import get_args
 
 from app.formats.importers.values.cells import CellError, fold_text
 from app.schemas.imports import DateOrder
@@ -31,6 +32,8 @@ _WEEKDAY = re.compile(r"^(?:[a-z]{2,10}\.?, |(?:mon|tue|wed|thu|fri|sat|sun)[a-z
 _SERIAL = re.compile(r"[4-6]\d{4}(?:[.,]\d+)?")
 _PATTERN = re.compile(r"(?<!\w)([^\W\d])(\1*)[-./ ]([^\W\d])\3*[-./ ]([^\W\d])(\4*)(?:\W+hh\W?mm)?(?!\w)")
 _SEASON_DAYS = range(-90, 731)
+# A table may be read at any time of the year of its harvest, or up to two years before.
+_HARVEST_DAYS = range(-365, _SEASON_DAYS.stop)
 _EXAMPLE = "Write it as 2027-07-15 or 2027-07-15 14:00"
 
 
@@ -73,6 +76,17 @@ def read_date(text: str, order: DateOrder | None, epoch: datetime = EXCEL_EPOCH)
     except ValueError:
         pass
     raise CellError(f"is not a date. {_EXAMPLE}")
+
+
+def harvest_dates(text: str) -> set[date]:
+    """The days of the present or a coming harvest that the text can mean, in any order of day and month."""
+    days = set()
+    # In a column that is not known to hold dates, a day number is more likely a postcode or an area.
+    if not _SERIAL.fullmatch(text):
+        for order in get_args(DateOrder):
+            with suppress(CellError):
+                days.add(datetime.fromisoformat(read_date(text, order)).date())
+    return {day for day in days if (day - date.today()).days in _HARVEST_DAYS}
 
 
 def _replace_month_name(text: str) -> str:

@@ -51,7 +51,7 @@ _UNIT_NAMES: dict[Dimension, dict[float, str]] = {
         FOOT_M: "ft, foot, feet, fuß, pied, pieds, pie, pies, pés, piedi, fot, fod, voet, 英尺",
         1200 / 3937: "us ft, ft us, us feet, us survey feet, us survey ft, survey feet",
         FOOT_M / 12: "in, inch, inches, zoll, pouces, pulgadas, 英寸",
-        FOOT_M * 3: "yd, yard, yards",
+        FOOT_M * 3: "yd, yds, yard, yards, yarda, yardas",
     },
     "speed": {
         1: "km/h, kph, kmph, km/hr, km/hour, km/std, km/hora, km/heure, km per hour, km h-1, km/u, km/uur, "
