@@ -21,6 +21,7 @@ DAY_ENDING_KEYS = ("due_at", "available_until")
 LAST_TIMESTAMP = datetime(9999, 12, 30, tzinfo=UTC).timestamp()
 """The latest time that can be written, as ISO 8601 has four digits for the year."""
 
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _FIRST_YEAR = 1900
 _LAST_START_YEAR = 2999
 _DATE_AND_TIME = re.compile(r"([0-9W-]{7,10})(?:[T ]([0-9][0-9:.,]*)(Z|[+-][0-9]{2}(?::?[0-5][0-9])?)?)?")
@@ -40,6 +41,11 @@ def read_time(text: str) -> datetime | date:
     if re.match(r"[0-9]{2}(:?[0-9]{2})?[.,]", parts[2]):
         raise ValueError(text)
     return datetime.combine(day, time.fromisoformat(parts[2] + (parts[3] or "")))
+
+
+def utc_moment(timestamp: float) -> datetime:
+    """Replaces `datetime.fromtimestamp`, which on Windows raises before 1970 and after about 3001."""
+    return _EPOCH + timedelta(seconds=timestamp)
 
 
 def seconds_into_day(text: str) -> int:
@@ -86,7 +92,7 @@ class Clock:
 
     def moment(self, seconds: float) -> datetime:
         timestamp = min(self.start_timestamp + seconds, LAST_TIMESTAMP)
-        return datetime.fromtimestamp(round(timestamp, 3), self.zone)
+        return utc_moment(round(timestamp, 3)).astimezone(self.zone)
 
     def text(self, seconds: float) -> str:
         """ISO 8601 in the calendar's zone, to the millisecond."""

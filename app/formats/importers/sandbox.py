@@ -34,7 +34,7 @@ def import_file(
 ) -> bytes:
     """Returns the answer as JSON, or raises `InvalidInput`."""
     environment = {name: os.environ[name] for name in _INHERITED_VARIABLES if name in os.environ}
-    with TemporaryDirectory(prefix="harvest-import-") as folder:
+    with TemporaryDirectory(prefix="harvest-import-", ignore_cleanup_errors=True) as folder:
         try:
             reader = run_child(
                 __name__,

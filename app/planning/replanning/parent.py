@@ -1,7 +1,7 @@
 """The stored schedule that a replan is made from."""
 
 import math
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from app.planning.previous_plan import PreviousPlan
 from app.planning.to_problem import PreparedProblem, prepare_problem
 from app.planning.travel import straight_lines
 from app.planning.working_time import working_calendar
-from app.schemas.calendar import DAY_S, LAST_TIMESTAMP, Calendar, Pause
+from app.schemas.calendar import DAY_S, LAST_TIMESTAMP, Calendar, Pause, utc_moment
 from app.schemas.request import ScheduleRequest
 from app.schemas.result import Result, Route
 from app.schemas.travel import PointNumbering, Travel
@@ -65,7 +65,7 @@ class Parent:
     def text(self, seconds: float) -> str:
         """ISO 8601, rounded down to the microsecond, so that what ended at closing time still does."""
         seconds = min(seconds, LAST_TIMESTAMP - self.clock.start_timestamp)
-        start = datetime.fromtimestamp(self.clock.start_timestamp, UTC)
+        start = utc_moment(self.clock.start_timestamp)
         moment = start + timedelta(microseconds=math.floor(seconds * 1e6 + 0.01))
         local = moment.astimezone(self.clock.zone)
         # A historical offset may have seconds, which ISO 8601 cannot write.

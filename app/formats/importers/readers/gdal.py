@@ -27,7 +27,7 @@ def workspace(label: str) -> Iterator[Path]:
         # Other drivers open the files and addresses that an upload names. Registering again drops them.
         pyogrio.set_gdal_config_options({"GDAL_SKIP": ",".join(others) + ",", "SHAPE_RESTORE_SHX": True})
         pyogrio.core._register_drivers()
-    with TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder, warnings.catch_warnings(action="ignore"):
         try:
             yield Path(folder)
         # pyogrio raises UnboundLocalError for a coordinate system that is not UTF-8.
