@@ -18,6 +18,9 @@ from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from app.schemas.values import Coordinate, Path, RequestPart
 
+FAR_APART_M = 1_000
+"""Parts of a boundary with more than this between them are better planned as fields of their own."""
+
 
 class PlanePoint(RequestPart):
     """A point on a flat map, in metres from any origin."""

@@ -19,10 +19,10 @@ from app.formats.importers.records import single_parts
 from app.formats.importers.report import Report, UnreadableFile, choices, quoted
 from app.formats.importers.table import Item
 from app.formats.options import ImportOptions
+from app.schemas.geometry import FAR_APART_M
 
 Array = np.typing.NDArray[Any]
 
-FAR_APART_M = 1_000
 _METRES_PER_DEGREE = 111_200
 
 # Shares of an area.

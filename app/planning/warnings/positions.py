@@ -6,7 +6,7 @@ import numpy as np
 
 from app.planning.to_problem import PreparedProblem
 from app.planning.travel import Places, straight_lines
-from app.schemas.geometry import Boundary
+from app.schemas.geometry import FAR_APART_M, Boundary
 from app.schemas.result import PlanWarning
 from app.schemas.travel import DEPOT_POINT
 from app.schemas.validation.error_messages import pointer_to, shown
@@ -16,7 +16,6 @@ from solver.travel import MEAN_RADIUS_M
 FAR_M = 200_000
 FAR_FROM_ROAD_M = 500
 FAR_FROM_BOUNDARY_M = 2_000
-PARTS_APART_M = 1_000
 FARMED_LATITUDES = (-60, 72)
 
 
@@ -120,7 +119,7 @@ def parts_far_apart(prepared: PreparedProblem) -> Iterator[PlanWarning]:
 def _parts_apart_m(boundary: Boundary) -> float | None:
     """How far apart the middles of a boundary's groups of parts are. None if it has only one group.
 
-    Parts within `PARTS_APART_M` of each other are in one group.
+    Parts within `FAR_APART_M` of each other are in one group.
     """
     outlines = [polygon[0] for polygon in boundary.polygons]
     if len(outlines) == 1:
@@ -128,14 +127,14 @@ def _parts_apart_m(boundary: Boundary) -> float | None:
     degrees = np.array([position[:2] for outline in outlines for position in outline])
     offsets = (degrees - degrees[0] + 180) % 360 - 180
     points_m = np.radians(offsets) * MEAN_RADIUS_M * [np.cos(np.radians(degrees[0, 1])), 1]
-    if np.hypot(*np.ptp(points_m, axis=0)) <= PARTS_APART_M:
+    if np.hypot(*np.ptp(points_m, axis=0)) <= FAR_APART_M:
         return None
 
     import shapely
 
     part_of_point = np.repeat(np.arange(len(outlines)), [len(outline) for outline in outlines])
     hulls = shapely.convex_hull(shapely.multipoints(points_m, indices=part_of_point))
-    groups = shapely.get_parts(shapely.union_all(shapely.buffer(hulls, PARTS_APART_M / 2, quad_segs=4)))
+    groups = shapely.get_parts(shapely.union_all(shapely.buffer(hulls, FAR_APART_M / 2, quad_segs=4)))
     middles = shapely.centroid(groups)
     return float(shapely.distance(middles[shapely.area(groups).argmax()], middles).max()) or None
 
