@@ -13,7 +13,7 @@ from app.planning.travel import has_missing_road
 from app.planning.warnings import plan_warnings, request_warnings, time_limit_warning
 from app.schemas.errors import PlanningError, StoppedBeforePlanError
 from app.schemas.request import MAX_RUN_S, ScheduleRequest
-from app.schemas.result import Baseline, PlanWarning, Result, SolverReport, StoppedBy
+from app.schemas.result import Baseline, Result, SolverReport, StoppedBy
 from app.schemas.validation.algorithm_checks import PUBLISHED_ALGORITHMS
 from solver import Solution, solve
 from solver.arrays import Floats
@@ -83,7 +83,6 @@ class _Job:
         self._started = started
         self._stop = stop
         self._fetching_s = 0.0
-        self._road_warnings: tuple[PlanWarning, ...] = ()
         self._ran_too_long = False
         self.prepared = prepare_problem(request, self._fetch_roads, previous)
         if request.options.algorithm in PUBLISHED_ALGORITHMS and has_missing_road(self.prepared.problem):
@@ -92,7 +91,7 @@ class _Job:
                 "Some of the fields have no road between them, which the algorithm "
                 f'"{request.options.algorithm}" cannot plan around. Set options.algorithm to "mwoa".',
             )
-        self._warnings = [*request_warnings(self.prepared), *self._road_warnings]
+        self._warnings = request_warnings(self.prepared)
         self.preparation_s = self._elapsed_s()
 
     def must_stop(self) -> bool:
@@ -147,9 +146,7 @@ class _Job:
             raise PlanningError("roads_unavailable", detail)
         began = time.perf_counter()
         try:
-            table = fetch_road_table(self._osrm_url, positions, self.must_stop)
-            self._road_warnings = table.warnings
-            return table
+            return fetch_road_table(self._osrm_url, positions, self.must_stop)
         except StoppedBeforePlanError:
             if not self._ran_too_long:
                 raise

@@ -15,6 +15,7 @@ from app.planning.travel import Places, build_travel, exclude_unreachable, numbe
 from app.planning.working_time import working_calendar
 from app.schemas.calendar import DAY_ENDING_KEYS, DAY_S, Clock
 from app.schemas.request import CropField, Harvester, ScheduleRequest
+from app.schemas.result import PlanWarning
 from app.schemas.travel import DEPOT_POINT
 from app.schemas.values import folded_crop
 from solver import MatrixTravel, Options, Plan, Problem, evaluate
@@ -66,6 +67,7 @@ class PreparedProblem:
     """For each harvester: it has no time for any field, and perhaps not even to reach its end."""
     snapped_m: Floats | None
     """For the mode `roads`: how far each point lies from the nearest road."""
+    road_warnings: tuple[PlanWarning, ...]
     clock: Clock | None
     calendar_ends_s: float
     """The problem's calendar ignores working hours after this time."""
@@ -80,7 +82,7 @@ def prepare_problem(
     geometry = measure_fields(fields, values_of(harvesters, "header_width_m"))
     places = number_places(request, fields, harvesters, geometry.gates)
     rows = {field.id: row for row, field in enumerate(fields)}
-    travel, snapped_m = build_travel(places, fetch_roads)
+    travel, roads = build_travel(places, fetch_roads)
     clock = request.calendar.clock if request.calendar else None
     most = request.options.max_harvesters_per_field
     problem = Problem(
@@ -127,7 +129,8 @@ def prepare_problem(
         eligibility=eligibility,
         can_reach=np.asarray(can_reach),
         is_unavailable=is_unavailable,
-        snapped_m=snapped_m,
+        snapped_m=roads.snapped_m if roads else None,
+        road_warnings=roads.warnings if roads else (),
         clock=clock,
         calendar_ends_s=calendar_ends_s,
         problem=problem,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.planning.roads import FetchRoads
+from app.planning.roads import FetchRoads, RoadTable
 from app.schemas.errors import PlanningError
 from app.schemas.geometry import GlobePoint
 from app.schemas.request import CropField, Harvester, ScheduleRequest
@@ -92,14 +92,14 @@ def straight_lines(coordinates: Floats, is_gps: bool, detour_factor: float = 1.0
     return StraightTravel(coordinates, detour_factor)
 
 
-def build_travel(places: Places, fetch_roads: FetchRoads | None) -> tuple[Travel, Floats | None]:
-    """The solver's travel and, for the mode `roads`, how far each point lies from the nearest road."""
+def build_travel(places: Places, fetch_roads: FetchRoads | None) -> tuple[Travel, RoadTable | None]:
+    """The solver's travel and, for the mode `roads`, the table that it was made from."""
     travel = places.request.travel
     if travel.mode == "roads":
         if fetch_roads is None:
             raise ValueError("a request for roads needs a way to fetch them")
         table = fetch_roads(places.coordinates)
-        return MatrixTravel(table.distances_m, table.durations_s), table.snapped_m
+        return MatrixTravel(table.distances_m, table.durations_s), table
     if travel.distances_m is None:
         return straight_lines(places.coordinates, places.is_gps, travel.detour_factor), None
     table_m = np.empty((len(places.request_point), len(places.request_point)))

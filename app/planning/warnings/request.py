@@ -27,7 +27,7 @@ _CHECKS = (
 
 
 def request_warnings(prepared: PreparedProblem) -> list[PlanWarning]:
-    """What is valid in the request, but probably not what was meant."""
+    """What is valid in the request, but probably not what was meant, and the warnings of its roads."""
     warnings = []
     for check in _CHECKS:
         found = check(prepared)
@@ -35,4 +35,4 @@ def request_warnings(prepared: PreparedProblem) -> list[PlanWarning]:
         if more := sum(1 for _ in found):
             detail = f"{more:,} more warnings of this kind are not listed."
             warnings.append(PlanWarning(code=warnings[-1].code, detail=detail))
-    return warnings
+    return [*warnings, *prepared.road_warnings]

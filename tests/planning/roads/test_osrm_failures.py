@@ -7,8 +7,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from app.planning import PlanningError, StoppedBeforePlanError
+from app.planning.evaluation import evaluate_plan
 from app.planning.roads import osrm
-from tests.planning.support import gps_field, gps_harvest, solved
+from app.schemas.evaluation import PlannedRoute
+from tests.planning.support import gps_field, gps_harvest, parsed, solved
 
 REQUEST = gps_harvest((48, 2), [gps_field("1", 48.01, 2)]) | {"travel": {"mode": "roads"}}
 WAYPOINTS = [{"distance": 1}, {"distance": 2}]
@@ -81,6 +83,13 @@ def test_a_server_that_knows_no_exclusions_is_asked_again_without(stub, code):
     result = solved(REQUEST, osrm_url=stub.url, roads=TABLE)
     assert [warning["code"] for warning in result["warnings"]] == ["motorways_allowed"]
     assert ["exclude=motorway" in target for target in stub.targets] == [True, False]
+
+
+def test_an_evaluation_warns_that_motorways_are_allowed(stub):
+    stub.script = [(400, {"code": "InvalidQuery"}), (200, TABLE)]
+    route = PlannedRoute(harvester=REQUEST["harvesters"][0]["id"], stops=[{"field": "1"}])
+    evaluation = evaluate_plan(parsed(REQUEST), [route], stub.url)
+    assert [warning.code for warning in evaluation.warnings] == ["motorways_allowed"]
 
 
 def test_a_stop_ends_a_request_that_hangs(stub, monkeypatch):
