@@ -40,11 +40,19 @@ def warm_others() -> None:
     run = Run(Options(max_evaluations=10**9), None, None)
     run.begin_proof(prove_bound(problem, run))
     run.prove()
+    run.begin_proof(prove_bound(_in_two_villages(problem), run))
+    run.prove()
     points = np.arange(len(problem.travel))
     roads = MatrixTravel(problem.travel.distances_m(points[:, None], points))
     next(prove_bound(replace(problem, travel=roads), run))
     solve(problem, Options(algorithm="woa", max_evaluations=2000))
     solve(problem, Options(algorithm="mwoa-paper", max_evaluations=2000))
+
+
+def _in_two_villages(problem: Problem) -> Problem:
+    points_m = np.random.default_rng(0).uniform(0, 1000, (len(problem.travel), 2))
+    points_m[::2] += 10_000
+    return replace(problem, travel=StraightTravel(points_m))
 
 
 def _sample_problem(fields: int, harvesters: int) -> Problem:

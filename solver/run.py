@@ -16,7 +16,7 @@ ProgressCallback = Callable[[Solution], None]
 PROGRESS_INTERVAL_S = 0.25
 HISTORY_LENGTH = 200
 
-PROOF_SHARE = 0.1
+PROOF_SHARE = 0.15
 """Of the time limit. A step that has begun is finished, which leaves room below the promised fifth."""
 PROOF_HEAD_START_S = 0.05
 OWN_PROOF_SHARE = 0.05

@@ -24,11 +24,24 @@ def least_distances(problem: Problem, fields: Ints, bases: Ints) -> "StraightDis
     return TableDistances(travel, points, bases, problem.speed_m_s)
 
 
+def least_columns(table: Floats, count: int) -> Ints:
+    """For each row, the columns of its `count` least entries. Ties go to the first, on every machine."""
+    last = np.partition(table, count - 1, axis=1)[:, count - 1, None]
+    is_less, is_tied = table < last, table == last
+    wanted = count - is_less.sum(axis=1, keepdims=True)
+    if (is_tied.sum(axis=1, keepdims=True) > wanted).any():
+        is_tied &= is_tied.cumsum(axis=1) <= wanted
+    return np.nonzero(is_less | is_tied)[1].reshape(-1, count)
+
+
 class StraightDistances:
     """The lower bounds for straight travel."""
 
+    is_metric = True
+
     def __init__(self, travel: StraightTravel, points: Ints, bases: Ints, speed_m_s: Floats) -> None:
         self._travel, self._points = travel, points
+        self._places_m = (travel.points_m[points] - travel.points_m[points[:1]]) * travel.detour_factor
         self.pace_s_m: Floats = 1 / speed_m_s
         self.direct_m = np.where(bases[:, 1] == NONE, 0.0, travel.distances_m(bases[:, 0], bases[:, 1]))
         self.out_m, self.back_m = np.zeros((2, len(points), len(bases)))
@@ -42,19 +55,27 @@ class StraightDistances:
             self.depth_m = np.minimum(self.depth_m, way_m)
 
     def legs_m(self, fields: slice) -> Floats:
-        return self._travel.distances_m(self._points[fields, None], self._points)
+        from scipy.spatial.distance import cdist
+
+        return np.asarray(cdist(self._places_m[fields], self._places_m))
+
+    def neighbours(self, count: int) -> tuple[Ints, Floats]:
+        others = self._travel.nearest(self._points, count)
+        return others, self._travel.distances_m(self._points[:, None], self._points[others])
 
     @cached_property
     def nearest_m(self) -> Floats:
         """Two rows: the shortest and the second shortest leg from each field to another."""
-        others = self._points[self._travel.nearest(self._points, 2)].T
+        legs_m = self.neighbours(2)[1].T
         nearest_m = np.full((2, len(self._points)), np.inf)
-        nearest_m[: len(others)] = self._travel.distances_m(self._points, others)
+        nearest_m[: len(legs_m)] = legs_m
         return nearest_m
 
 
 class TableDistances:
     """The lower bounds for a table. A leg between two fields counts in its shorter direction."""
+
+    is_metric = False
 
     def __init__(self, travel: MatrixTravel, points: Ints, bases: Ints, speed_m_s: Floats) -> None:
         self._travel, self._slowest_m_s = travel, speed_m_s.min()
@@ -79,6 +100,14 @@ class TableDistances:
     def legs_m(self, fields: slice) -> Floats:
         """A missing road counts as a long one, which keeps the sums finite."""
         return np.minimum(self._legs_m[fields], self._longest_m)
+
+    def neighbours(self, count: int) -> tuple[Ints, Floats]:
+        legs_m = self.legs_m(slice(None))
+        np.fill_diagonal(legs_m, np.inf)
+        others = least_columns(legs_m, min(count, len(legs_m) - 1))
+        legs_m = np.take_along_axis(legs_m, others, axis=1)
+        order = legs_m.argsort(axis=1, kind="stable")
+        return np.take_along_axis(others, order, axis=1), np.take_along_axis(legs_m, order, axis=1)
 
     @cached_property
     def nearest_m(self) -> Floats:

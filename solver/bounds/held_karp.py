@@ -4,36 +4,32 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_array
 
 from solver.arrays import Floats, Ints
 from solver.bounds.assignment import next_deadline_s
+from solver.bounds.distances import least_columns
 from solver.bounds.instance import BoundInstance
-from solver.bounds.lagrangian import ROUNDING, STEP_WORK, HarvesterWeights, Pieces, is_affordable, step_sizes
+from solver.bounds.lagrangian import ROUNDING, STEP_WORK, HarvesterWeights, is_affordable, step_sizes
 from solver.bounds.ring_cuts import RingCuts
+from solver.bounds.spanning_forest import CandidateLegs, Prices, pair_work
 from solver.jit import lean_kernel
 from solver.run import ProofStep, Run
 
-MOST_FIELDS = 1500
+MOST_FIELDS = 3000
 """It keeps a matrix of fields by fields."""
-MOST_STEPS = 200
-BUDGET_SHARE = 0.7
+MOST_STEPS = 250
+BUDGET_SHARE = 0.9
+NEIGHBOURS = 6
+CHECK_SHARE = 0.35
+"""Of the work: for the steps that look at all legs. Only those give a bound."""
 _BLOCK_ROWS = 64
 
 # These steer the multipliers. Whatever they are, the bound holds.
-SHARPNESS = 8
-PENALTY_STEP, REBATE_STEP, WEIGHT_STEP = 0.6, 0.25, 1.5 / 2**SHARPNESS
+BLUR = 0.01
+"""Of a field's weighted work: harvesters this near the cheapest get a part of a leg."""
+PENALTY_STEP, REBATE_STEP, WEIGHT_STEP, TOLL_STEP = 0.6, 0.25, 0.006, 1.0
 MOMENTUM = 0.7
-
-
-class Prices(NamedTuple):
-    """A leg costs its ends' penalties, and for one harvester their surcharges and its rate for the drive."""
-
-    penalty_s: Floats
-    surcharge_s: Floats
-    """Fields by harvesters, 0 or more."""
-    rates: Floats
-    rebate_m: Floats
-    """The difference between its ends is taken off a leg's length."""
 
 
 class Subgradient(NamedTuple):
@@ -42,109 +38,151 @@ class Subgradient(NamedTuple):
     extra_legs: Floats
     missing_crossings: Floats
     loads_s: Floats
+    legs: Ints
+    """The candidates in the forest."""
+    drivers: Floats
+    """Those legs by harvesters: who drives how much of each."""
+    visits: Floats
+    """Fields by harvesters: half of the legs that it drives there."""
 
 
 def held_karp_bounds(
     instance: BoundInstance, multipliers: HarvesterWeights, run: Run, rings: RingCuts
 ) -> Iterator[ProofStep]:
-    """The bound after each subgradient step, for as many steps as the budget allows."""
-    fields = instance.field_count
-    work = 3 * STEP_WORK + fields**2 * (3 + instance.harvester_count / 10) + 20 * instance.work_s.size
-    if fields > MOST_FIELDS or not is_affordable(run, work, BUDGET_SHARE):
+    """The bound during a subgradient ascent, for as many steps as the budget allows."""
+    fields, fleet = instance.field_count, instance.harvester_count
+    check_work = fields**2 / 2 * pair_work(fleet)
+    if not is_affordable(run, _step_work(instance, fields * NEIGHBOURS), BUDGET_SHARE):
         return
-    legs_m = np.empty((fields, fields))
+    if 5 * check_work > BUDGET_SHARE * run.proof_work_left:
+        return
+    legs_m, nearest = np.empty((fields, fields)), np.empty((fields, min(NEIGHBOURS + 1, fields)), np.int64)
     for block in (slice(first, first + _BLOCK_ROWS) for first in range(0, fields, _BLOCK_ROWS)):
         legs_m[block] = instance.legs_m(block)
-        yield ProofStep(0.0, 5 * legs_m[block].size)
+        nearest[block] = least_columns(legs_m[block], nearest.shape[1])
+        yield ProofStep(0.0, 10 * legs_m[block].size)
+    ends = np.column_stack([np.arange(fields).repeat(nearest.shape[1]), nearest.ravel()])
+    legs = CandidateLegs(legs_m, ends, fleet)
 
-    forest = _Forest(instance, multipliers, rings, legs_m)
-    value_s = 0.0
-    for step_size in step_sizes(run, MOST_STEPS, BUDGET_SHARE):
+    forest = _Forest(instance, multipliers, rings, legs)
+    value_s, unchecked_work = 0.0, np.inf
+    for step_size, is_last in step_sizes(run, MOST_STEPS, BUDGET_SHARE, 2 * check_work):
         if rings.deadline_s < max(value_s, run.bound_s * 1.001) or value_s == 0:
             rings.set_deadline(next_deadline_s(run, value_s))
-        value_s, subgradient = forest.relax()
-        yield ProofStep(min(value_s, rings.deadline_s), work)
+        prices, work = forest.prices(), _step_work(instance, len(legs.ends))
+        unchecked_work += work
+        if is_checked := is_last or unchecked_work * CHECK_SHARE >= (check_work + work / 2) * (
+            1 - CHECK_SHARE
+        ):
+            yield from legs.complete(prices)
+            unchecked_work, work = 0.0, 1.5 * work
+        value_s, subgradient = forest.relax(prices)
+        yield ProofStep(min(value_s, rings.deadline_s) if is_checked else 0.0, work)
         forest.update_multipliers(subgradient, step_size)
+
+
+def _step_work(instance: BoundInstance, leg_count: int) -> float:
+    return 7 * STEP_WORK + 25 * instance.work_s.size + leg_count * (70 + 2 * instance.harvester_count)
 
 
 class _Forest:
     """The relaxation and its multipliers."""
 
     def __init__(
-        self, instance: BoundInstance, multipliers: HarvesterWeights, rings: RingCuts, legs_m: Floats
+        self, instance: BoundInstance, multipliers: HarvesterWeights, rings: RingCuts, legs: CandidateLegs
     ) -> None:
-        self._instance, self._multipliers, self._rings = instance, multipliers, rings
-        self._legs_m = legs_m
+        self._instance, self._multipliers, self._rings, self._legs = instance, multipliers, rings, legs
         self._fields = np.arange(instance.field_count)
         self._edges_m = np.append(0.0, rings.radii_m)
+        self._work_s = np.where(instance.work_s < np.inf, instance.work_s, 0.0)
         self._penalty_s = np.zeros(instance.field_count)
         self._direction = np.zeros(instance.field_count)
         self._rebates = np.full(len(rings.radii_m), 0.5)
         """For each ring, the part of a crossing that is charged to its team and not to the leg."""
         self._rebates[0] = 1.0
+        self._refunds_s = np.zeros_like(instance.work_s)
+        """Fields by harvesters: the tolls of the legs at the field, which a stop there gets back."""
         self._usual_leg_s = 0.0
 
-    def relax(self) -> tuple[float, Subgradient]:
-        """The cheapest forest and ways to and from it, at the present multipliers."""
-        instance, multipliers, rings = self._instance, self._multipliers, self._rings
-        rebated_m = self._rebates * rings.widths_m
-        rebate_m = np.interp(instance.depth_m, self._edges_m, np.append(0.0, rebated_m.cumsum()))
-        halves_s = instance.work_s * (multipliers.weights / 2)
+    def prices(self) -> Prices:
+        instance, multipliers = self._instance, self._multipliers
+        rebated_m = np.append(0.0, (self._rebates * self._rings.widths_m).cumsum())
+        halves_s = (instance.work_s * multipliers.weights - self._refunds_s) / 2
         surcharge_s = halves_s - halves_s.min(axis=1, keepdims=True)
-        children, parents, route_ends = self._cheapest_legs(
-            Prices(self._penalty_s, surcharge_s, multipliers.rates, rebate_m)
-        )
+        rebate_m = np.interp(instance.depth_m, self._edges_m, rebated_m)
+        return Prices(self._penalty_s, surcharge_s, multipliers.rates, rebate_m)
 
-        leg_counts = np.bincount(np.concatenate([children, parents, route_ends]), minlength=len(rebate_m))
-        extra_legs = leg_counts.astype(np.float64) - 2
-        inner_m = self._legs_m[children, parents] - np.abs(rebate_m[children] - rebate_m[parents])
-        # A leg to the depot has half of one field's work, so it is half a piece of twice the length.
-        pieces = Pieces(
-            np.concatenate([children, route_ends, self._fields]),
-            np.concatenate([parents, route_ends, self._fields]),
-            np.concatenate([inner_m, 2 * (instance.depth_m - rebate_m)[route_ends], np.zeros(len(rebate_m))]),
-            np.concatenate([np.ones(len(children)), np.full(len(route_ends), 0.5), -extra_legs / 2]),
-        )
-        priced = multipliers.price(pieces, SHARPNESS)
+    def relax(self, prices: Prices) -> tuple[float, Subgradient]:
+        """The cheapest forest of candidates and ways to and from it, at the present multipliers."""
+        instance, multipliers, rings = self._instance, self._multipliers, self._rings
+        legs, route_ends, legs_s = self._cheapest_legs(prices)
         teams = 2 * rings.teams(multipliers.rates)
-        crossing_s = (rebated_m[:, None] * teams).sum(axis=0) * instance.pace_s_m
-        terms_s = np.append(
-            self._penalty_s * extra_legs, [priced.cost_s, (multipliers.weights * crossing_s).sum()]
-        )
-        value_s = terms_s.sum() - ROUNDING * (np.abs(terms_s).sum() + np.abs(self._penalty_s).sum())
-
-        rates = priced.rates[: len(children) + len(route_ends)]
-        if not self._usual_leg_s:
-            self._usual_leg_s = (rates * pieces.drive_m[: len(rates)]).mean()
-        crossed = self._crossed(children, parents, route_ends, rates)
-        needed = (teams * multipliers.rates).sum(axis=1)
-        missing = (needed - crossed) / np.maximum(needed, crossed)
+        crossing_s = ((self._rebates * rings.widths_m)[:, None] * teams).sum(axis=0) * instance.pace_s_m
+        stops_s = (instance.work_s * multipliers.weights - self._refunds_s).min(axis=1)
+        terms_s = np.concatenate([legs_s, stops_s, -2 * self._penalty_s, multipliers.weights * crossing_s])
+        value_s = terms_s.sum() - ROUNDING * (np.abs(terms_s).sum() + self._refunds_s.max(axis=1).sum())
         # A route with an open end was priced as if it drove on to the nearest start or end.
         spared_s = (2 - instance.crossings) * instance.depth_m.max() * instance.pace_s_m
         bound_s = multipliers.bound_s(float(value_s - (multipliers.weights * spared_s).sum()))
-        return bound_s, Subgradient(extra_legs, missing, priced.loads_s + crossing_s)
+        return bound_s, self._subgradient(prices, legs, route_ends, teams, crossing_s)
 
     def update_multipliers(self, subgradient: Subgradient, step_size: float) -> None:
         self._direction += (1 - MOMENTUM) * (subgradient.extra_legs - self._direction)
         self._penalty_s += PENALTY_STEP * step_size * self._usual_leg_s * self._direction
         self._rebates = np.clip(self._rebates + REBATE_STEP * step_size * subgradient.missing_crossings, 0, 1)
         self._multipliers.balance(subgradient.loads_s, WEIGHT_STEP * step_size)
+        legs, step_s = self._legs, TOLL_STEP * step_size * self._usual_leg_s
+        legs.tolls_s[subgradient.legs] += step_s * subgradient.drivers[:, None]
+        self._refunds_s[:] = 0
+        _lower_tolls(legs.ends, step_s * subgradient.visits, legs.tolls_s, self._refunds_s)
 
-    def _cheapest_legs(self, prices: Prices) -> tuple[Ints, Ints, Ints]:
-        """The two ends of the legs between fields, and the fields with a leg to a start or an end."""
+    def _cheapest_legs(self, prices: Prices) -> tuple[Ints, Ints, Floats]:
+        """The candidates in the forest, the fields with a leg to a start or an end, and all their costs."""
         instance, count = self._instance, self._instance.field_count
-        (parent, waiting), cost_s = np.empty((2, count), dtype=np.int64), np.empty(count)
-        _spanning_tree(self._legs_m, prices, parent, cost_s, waiting)
+        legs, legs_s = self._legs.cheapest_forest(prices)
         way_m = (instance.depth_m - prices.rebate_m)[:, None]
         route_end_s = prices.penalty_s + (prices.surcharge_s + way_m * prices.rates).min(axis=1)
 
         # Each further route drops the costliest leg that is left, and uses the next cheapest route end twice.
-        children, route_ends = cost_s.argsort(kind="stable"), route_end_s.argsort(kind="stable")
-        routes = np.arange(instance.least_at_work, min(instance.harvester_count, count) + 1)
-        forests_s = np.append(0.0, cost_s[children].cumsum())[count - routes]
+        route_ends = route_end_s.argsort(kind="stable")
+        fewest = max(instance.least_at_work, count - len(legs))
+        routes = np.arange(fewest, max(min(instance.harvester_count, count), fewest) + 1)
+        forests_s = np.append(0.0, legs_s.cumsum())[count - routes]
         best = routes[(forests_s + 2 * route_end_s[route_ends].cumsum()[routes - 1]).argmin()]
-        children = children[: count - best]
-        return children, parent[children], route_ends[:best].repeat(2)
+        route_ends = route_ends[:best].repeat(2)
+        return legs[: count - best], route_ends, np.append(legs_s[: count - best], route_end_s[route_ends])
+
+    def _subgradient(
+        self, prices: Prices, legs: Ints, route_ends: Ints, teams: Floats, crossing_s: Floats
+    ) -> Subgradient:
+        instance, rebate_m = self._instance, prices.rebate_m
+        children, parents = self._legs.ends[legs].T
+        inner_m = self._legs.length_m[legs] - np.abs(rebate_m[children] - rebate_m[parents])
+        drive_m = np.append(inner_m, (instance.depth_m - rebate_m)[route_ends])
+        one = np.append(children, route_ends)
+        costs_s = prices.surcharge_s[one] + drive_m[:, None] * prices.rates
+        costs_s[: len(legs)] += prices.surcharge_s[parents] + self._legs.tolls_s[legs].sum(axis=1)
+        blur_s = BLUR * (instance.work_s * self._multipliers.weights).min(axis=1)
+        drivers = _nearly_cheapest(costs_s, blur_s[one] + BLUR * self._usual_leg_s)
+
+        ends = np.append(one, parents)
+        extra_legs = np.bincount(ends, minlength=instance.field_count) - 2.0
+        leg_of_end = np.arange(len(ends)) % len(drivers)
+        halves = coo_array(
+            (np.full(len(ends), 0.5), (ends, leg_of_end)), (instance.field_count, len(drivers))
+        )
+        stops = halves @ drivers - extra_legs[:, None] / 2 * _nearly_cheapest(2 * prices.surcharge_s, blur_s)
+        loads_s = (stops * self._work_s).sum(axis=0) + (drive_m[:, None] * drivers).sum(
+            axis=0
+        ) * instance.pace_s_m
+
+        rates = (drivers * prices.rates).sum(axis=1)
+        if not self._usual_leg_s:
+            self._usual_leg_s = (rates * drive_m).mean()
+        crossed = self._crossed(children, parents, route_ends, rates)
+        needed = (teams * prices.rates).sum(axis=1)
+        missing = (needed - crossed) / np.maximum(needed, crossed)
+        return Subgradient(extra_legs, missing, loads_s + crossing_s, legs, drivers[: len(legs)], stops)
 
     def _crossed(self, children: Ints, parents: Ints, route_ends: Ints, rates: Floats) -> Floats:
         """For each ring, the sum of the rates of the legs that cross it, in whole or in part."""
@@ -159,36 +197,19 @@ class _Forest:
         return np.asarray(ending.sum() - ending.cumsum() + np.bincount(ring, signed * within, len(widths_m)))
 
 
+def _nearly_cheapest(costs_s: Floats, blur_s: Floats) -> Floats:
+    """Divides each row among the harvesters within `blur_s` of its cheapest, to keep the ascent steady."""
+    blur_s = np.maximum(blur_s, 1e-9)[:, None]
+    parts = np.maximum(blur_s - (costs_s - costs_s.min(axis=1, keepdims=True)), 0) ** 2
+    return np.asarray(parts / parts.sum(axis=1, keepdims=True))
+
+
 @lean_kernel
-def _spanning_tree(legs_m: Floats, prices: Prices, parent: Ints, cost_s: Floats, waiting: Ints) -> None:
-    """Prim's spanning tree, in which each leg takes its cheapest harvester.
-
-    Sets each field's `parent` and the cost of the leg to it. The cost is infinite for field 0, which is the
-    root, and where no harvester can drive the leg. `waiting` is scratch space.
-    """
-    penalty_s, surcharge_s, rates, rebate_m = prices
-    lowest_rate, highest_rate = np.inf, 0.0
-    for harvester in range(len(rates)):
-        lowest_rate, highest_rate = min(lowest_rate, rates[harvester]), max(highest_rate, rates[harvester])
-    for field in range(len(parent)):
-        parent[field], cost_s[field], waiting[field] = 0, np.inf, len(parent) - 1 - field
-
-    newest = 0
-    for count in range(len(parent) - 1, 0, -1):
-        closest, closest_s = 0, np.inf
-        for place in range(count):
-            field = waiting[place]
-            drive_m = legs_m[newest, field] - abs(rebate_m[newest] - rebate_m[field])
-            ends_s = penalty_s[newest] + penalty_s[field]
-            # Most legs are too long at any rate, and need no look at the harvesters.
-            if ends_s + min(lowest_rate * drive_m, highest_rate * drive_m) < cost_s[field]:
-                leg_s = np.inf
-                for harvester in range(len(rates)):
-                    extra_s = surcharge_s[newest, harvester] + surcharge_s[field, harvester]
-                    leg_s = min(leg_s, extra_s + rates[harvester] * drive_m)
-                if ends_s + leg_s < cost_s[field]:
-                    parent[field], cost_s[field] = newest, ends_s + leg_s
-            if cost_s[field] < closest_s:
-                closest, closest_s = place, cost_s[field]
-        newest = waiting[closest]
-        waiting[closest] = waiting[count - 1]
+def _lower_tolls(ends: Ints, steps_s: Floats, tolls_s: Floats, refunds_s: Floats) -> None:
+    """Lowers the tolls at each field by its `steps_s`, down to 0, and adds what is left to its refunds."""
+    for leg in range(len(ends)):
+        for side in range(2):
+            own_s, step_s, refund_s = tolls_s[leg, side], steps_s[ends[leg, side]], refunds_s[ends[leg, side]]
+            for harvester in range(len(own_s)):
+                own_s[harvester] = max(own_s[harvester] - step_s[harvester], 0.0)
+                refund_s[harvester] += own_s[harvester]

@@ -1,5 +1,6 @@
 """A relaxed copy of a problem, for the bounds. No time or distance in it is above the true one."""
 
+from collections.abc import Iterator
 from copy import copy
 from functools import cached_property
 from typing import Self
@@ -78,16 +79,19 @@ class BoundInstance:
 
         ends = np.column_stack([problem.start_point, problem.end_point])
         bases, base_of = np.unique(ends, axis=0, return_inverse=True)
-        self._base_of = base_of.ravel()
+        self.base_of = base_of.ravel()
+        """For each harvester, its pair of a start and an end."""
         self._distances = distances = least_distances(problem, fields, bases)
         self._rows: Ints | slice = slice(None)
         self.pace_s_m, self._out_m, self._back_m = distances.pace_s_m, distances.out_m, distances.back_m
+        self.is_metric = distances.is_metric
+        """Whether no leg of `legs_m` is longer than a way by a third field."""
         self.depth_m = distances.depth_m
         """How far each field is from the nearest start or end."""
         self.crossings: Floats = np.where(problem.end_point == NONE, 1.0, 2.0)
         """For each harvester, how often it passes every depth short of its deepest field."""
         by_field_m = (self._out_m + self._back_m).min(axis=0, initial=np.inf)
-        self.idle_s: Floats = np.minimum(distances.direct_m, by_field_m)[self._base_of] * self.pace_s_m
+        self.idle_s: Floats = np.minimum(distances.direct_m, by_field_m)[self.base_of] * self.pace_s_m
         if self.is_makespan:
             self.idle_s += self.availability.free_s * (self.idle_s > 0)
         if np.isinf(self._out_m).any() or np.isinf(self._back_m).any():
@@ -137,6 +141,14 @@ class BoundInstance:
         """Between these fields and all, in the shorter direction. Not valid after `only` or `after`."""
         return self._distances.legs_m(fields)
 
+    def neighbours(self, count: int) -> tuple[Ints, Floats]:
+        """Each field's nearest others in order, and the legs to them. Not valid after `only` or `after`."""
+        return self._distances.neighbours(count)
+
+    def ways_by_base_m(self) -> Iterator[tuple[Floats, Floats]]:
+        """For each base, the ways from its start to the fields, and from them to its end."""
+        return zip(self._out_m.T, self._back_m.T, strict=True)
+
     def shares_m(self, radius_m: float) -> Floats:
         """Each field's least share of the driving beyond a depth: half a leg to another, or all of one in.
 
@@ -154,7 +166,7 @@ class BoundInstance:
         return int((match_harvesters(self.work_s < np.inf) >= 0).sum()) if self._uses_all else 1
 
     def _driving_s(self, ways_m: Floats) -> Floats:
-        return (ways_m if ways_m.shape[1] == 1 else ways_m[:, self._base_of]) * self.pace_s_m
+        return (ways_m if ways_m.shape[1] == 1 else ways_m[:, self.base_of]) * self.pace_s_m
 
     def _rule_out_overtime(self, part_cuts: bool) -> None:
         """Bars each field to the harvesters that could not cut it alone in their time."""

@@ -48,7 +48,7 @@ def knapsack_bounds(instance: BoundInstance, weights: Floats, run: Run) -> Itera
     items, table = _items(instance, tick_s, ticks), np.empty((instance.field_count + 2, ticks))
     prizes = ((instance.work_s + instance.trips_s(slice(None)) / max(fields_each, 1)) * weights).min(axis=1)
     direction, stalled = np.zeros(instance.field_count), 0
-    for step_size in step_sizes(run, MOST_STEPS, BUDGET_SHARE):
+    for step_size, _ in step_sizes(run, MOST_STEPS, BUDGET_SHARE):
         aim = min(int((run.bound_s - first_s) / tick_s) + 1, ticks - 1)
         collected, takers = np.zeros(ticks), np.zeros(instance.field_count)
         _solve_knapsacks(items, prizes, aim, collected, takers, table)

@@ -150,11 +150,17 @@ def is_affordable(run: Run, step_work: float, budget_share: float) -> bool:
     return step_work <= min(LONGEST_STEP, budget_share * run.proof_work_left / FEWEST_STEPS)
 
 
-def step_sizes(run: Run, most_steps: int, budget_share: float) -> Iterator[float]:
-    """Subgradient step sizes. They shrink from 1, and end with the steps or with the share of the budget."""
-    budget = max(run.proof_work_left, 1.0)
-    for step in range(most_steps):
-        progress = max(step / most_steps, (1 - run.proof_work_left / budget) / budget_share)
-        if progress >= 1:
+def step_sizes(
+    run: Run, most_steps: int, budget_share: float, last_work: float = 0.0
+) -> Iterator[tuple[float, bool]]:
+    """Subgradient step sizes, and whether each is the last.
+
+    They shrink from 1, and end with the steps, or when `last_work` is left of the share of the budget.
+    """
+    budget = run.proof_work_left
+    allowed = max(budget_share * budget - last_work, 1.0)
+    for step in range(1, most_steps + 1):
+        progress = min(max(step / most_steps, (budget - run.proof_work_left) / allowed), 1.0)
+        yield LAST_STEP_SIZE**progress, progress == 1
+        if progress == 1:
             return
-        yield LAST_STEP_SIZE**progress

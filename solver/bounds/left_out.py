@@ -39,7 +39,10 @@ def least_left_out(problem: Problem, options: Options, most_work: float) -> floa
     most_cut = values[is_free].sum()
     if len(rows):
         prices = _TimePrices(instance.only(rows), values[rows], shares[rows])
-        most_cut += prices.most_cut(most_work - _SETUP_WORK_PER_CELL * shares.size)
+        saved = prices.most_cut(most_work - _SETUP_WORK_PER_CELL * shares.size)
+        if not options.allows_part_cuts and (instance.most_parts[rows] == 1).all():
+            saved = min(saved, np.sort(values[rows])[::-1][: prices.most_stops()].sum())
+        most_cut += saved
     left_out = max(float(values.sum() * WHOLE - most_cut), 0.0)
     return left_out if options.allows_part_cuts else float(math.ceil(left_out))
 
@@ -108,6 +111,11 @@ class _TimePrices:
             direction += (1 - MOMENTUM) * (np.clip(loads_s / self._rooms_s - 1, -1, 1) - direction)
             prices *= (scale or 1.0) * np.exp(STEP_SIZE * LAST_STEP_SIZE ** (step / steps) * direction)
         return min(best, *bounds) * (1 + ROUNDING)
+
+    def most_stops(self) -> int:
+        """How many whole fields fit if every harvester takes its own quickest."""
+        times_s = np.sort(np.where(self._values > 0, self._times_s, np.inf), axis=0)
+        return int((times_s.cumsum(axis=0) <= self._rooms_s[0] * (1 + ROUNDING)).sum())
 
     def _relax(self, prices: Floats) -> tuple[float, float, Floats]:
         """The bound at a good multiple of the prices, the multiple, and the time used from each moment."""

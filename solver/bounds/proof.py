@@ -6,7 +6,8 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.bounds.assignment import crossing_bounds, share_bounds, work_bound_s
-from solver.bounds.held_karp import held_karp_bounds
+from solver.bounds.cluster_routes import cluster_bounds
+from solver.bounds.held_karp import MOST_FIELDS, held_karp_bounds
 from solver.bounds.instance import BoundInstance
 from solver.bounds.knapsack import knapsack_bounds
 from solver.bounds.lagrangian import HarvesterWeights
@@ -45,7 +46,10 @@ def prove_bound(problem: Problem, run: Run, fields: Ints | None = None) -> Itera
             yield from share_bounds(tail, tail_multipliers)
             yield from _refine(tail, tail_multipliers, run)
     rings = yield from _refine(instance, multipliers, run)
-    if (instance.most_parts == 1).all():
+    has_forest = (instance.most_parts == 1).all() and instance.field_count <= MOST_FIELDS
+    if instance.is_makespan:
+        yield from cluster_bounds(instance, multipliers.weights, run, 0.6 if has_forest else 1.0)
+    if has_forest:
         yield from held_karp_bounds(instance, multipliers, run, rings)
 
 

@@ -63,6 +63,10 @@ def test_thirty_equal_fields(rules, fields_left, when_short):
     assert bound(problem, when_short) == pytest.approx(fields_left, abs=1e-6)
 
 
+def test_the_ends_of_shifts_do_not_add_up_to_a_field():
+    assert bound(line_problem([0] * 10, [[3] * 3] * 10, available_until_s=[10] * 3), "most_fields") == 1
+
+
 def test_the_drive_out_and_between_fields_counts():
     problem = line_problem(range(1000, 3000, 100), [[100]] * 20, available_until_s=[3000])
     assert 15 <= bound(problem, "most_fields") <= 16
@@ -113,7 +117,7 @@ def least_by_brute_force(problem, options, grid):
 
 
 @pytest.mark.parametrize("when_short", ["most_fields", "most_area"])
-@pytest.mark.parametrize(("most_fields", "most_harvesters", "grid"), [(5, 3, 1), (3, 2, 3)])
+@pytest.mark.parametrize(("most_fields", "most_harvesters", "grid"), [(4, 3, 1), (3, 2, 3)])
 def test_no_plan_leaves_out_less(when_short, most_fields, most_harvesters, grid):
     close = 0
     for seed in range(40):

@@ -113,7 +113,7 @@ def test_a_long_proof_leaves_the_search_its_turns():
 
     run = RunOnOurClock(Options(time_limit_s=1000), None, None)
     run.begin_proof(proof())
-    for searched_s, steps in [(0, 1), (10, 11), (500, 100)]:
+    for searched_s, steps in [(0, 1), (10, 11), (500, 150)]:
         run.elapsed_s += searched_s
         run.prove()
         assert run.bound_s == steps

@@ -11,14 +11,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import MatrixTravel, Options, Problem, StraightTravel, evaluate, solve
-from solver.bounds import distances, held_karp, knapsack
+from solver.bounds import cluster_routes, distances, held_karp, knapsack
 from solver.exact import best_plan
 from tests.solver.bounds.test_validity import EVERY_GOAL, SEEDED, highest_bound_s, options_for, random_problem
 
 
 @pytest.fixture(autouse=True)
 def _short_ascent(monkeypatch):
-    monkeypatch.setattr(held_karp, "MOST_STEPS", 30)
+    monkeypatch.setattr(cluster_routes, "MOST_STEPS", 20)
+    monkeypatch.setattr(held_karp, "MOST_STEPS", 20)
     monkeypatch.setattr(knapsack, "MOST_STEPS", 30)
 
 

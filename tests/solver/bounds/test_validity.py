@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from app.planning.to_problem import prepare_problem
 from solver import Options, Problem, StraightTravel, evaluate
-from solver.bounds import held_karp, knapsack, prove_bound, ring_cuts
+from solver.bounds import cluster_routes, held_karp, knapsack, prove_bound, ring_cuts
 from solver.exact import best_plan
 from solver.run import Run
 from tests.planning.support import parsed, tiny_harvests
@@ -24,7 +24,8 @@ EVERY_GOAL = pytest.mark.parametrize(
 
 @pytest.fixture(autouse=True)
 def _short_ascent(monkeypatch):
-    monkeypatch.setattr(held_karp, "MOST_STEPS", 40)
+    monkeypatch.setattr(cluster_routes, "MOST_STEPS", 20)
+    monkeypatch.setattr(held_karp, "MOST_STEPS", 20)
     monkeypatch.setattr(knapsack, "MOST_STEPS", 40)
 
 
