@@ -88,7 +88,7 @@ def _collectors(
         if lists_subsets:
             itineraries, work = all_subsets(clusters.gaps_m, *least_m), count**2 << count
         else:
-            itineraries = by_farthest_cluster(clusters.gaps_m, *least_m, band_m)
+            itineraries = by_farthest_cluster(clusters.gaps_m, least_m[0], least_m[1], band_m)
             work = 20 * STEP_WORK + 4 * count * len(itineraries.level)
         bases.append((itineraries, evenly_split(legs, clusters.of_field, exit_m)))
         yield ProofStep(0.0, STEP_WORK + 100 * fields + work)

@@ -18,7 +18,7 @@ APART = 1.3
 """Fields count as clustered if the usual gap to the next cluster is this many times the longest link."""
 NEIGHBOURS = 12
 MOST_SHIFT = 30_000
-PAIR_WORK = 6
+PAIR_WORK = 7
 """What finding clusters and local legs costs for each pair of fields."""
 _BLOCK_CELLS = 200_000
 
@@ -92,8 +92,10 @@ def local_legs(instance: BoundInstance, clusters: Clusters) -> Generator[ProofSt
     # A part of a field is charged that part of its share, which is safe only if the share is not negative.
     is_whole = (instance.most_parts[low] == 1) & (instance.most_parts[high] == 1)
     unit_m = np.where(is_whole, np.maximum(beyond_m[low], beyond_m[high]), half_m) / MOST_SHIFT
-    first, leg, other = (own.astype(np.uint32) for own in (first, leg, np.append(high, low)[order]))
-    return LocalLegs(first, leg, other, half_m[leg], np.append(unit_m, -unit_m)[order], beyond_m)
+    indices = [own.astype(np.uint32) for own in (first, leg, np.append(high, low)[order])]
+    return LocalLegs(
+        indices[0], indices[1], indices[2], half_m[leg], np.append(unit_m, -unit_m)[order], beyond_m
+    )
 
 
 def least_in_clusters(clusters: Clusters, lengths_m: Floats) -> Floats:
@@ -124,8 +126,11 @@ def _with_gaps(
     instance: BoundInstance, of_field: Ints, allowance_m: Floats
 ) -> Generator[ProofStep, None, Clusters]:
     gaps_m = np.full((of_field.max() + 1,) * 2, np.inf)
+    order = of_field.argsort(kind="stable")
+    firsts = np.searchsorted(of_field[order], np.arange(len(gaps_m)))
     for block, legs_m in _blocks(instance):
-        _lower_gaps(legs_m, block.start, of_field, allowance_m, gaps_m)
+        nearest_m = np.minimum.reduceat((legs_m - allowance_m).take(order, axis=1), firsts, axis=1)
+        np.minimum.at(gaps_m, of_field[block], nearest_m - allowance_m[block, None])
         yield ProofStep(0.0, legs_m.size * PAIR_WORK / 2)
     return Clusters(of_field, np.maximum(np.minimum(gaps_m, gaps_m.T), 0), allowance_m)
 
@@ -147,12 +152,3 @@ def _keep_nearest(
                     )
                     rank -= 1
                 rests_m[field, rank], nearest[field, rank] = rest_m, other
-
-
-@lean_kernel
-def _lower_gaps(legs_m: Floats, first: int, of_field: Ints, allowance_m: Floats, gaps_m: Floats) -> None:
-    for field in range(first, first + len(legs_m)):
-        for other in range(len(of_field)):
-            gap_m = legs_m[field - first, other] - allowance_m[field] - allowance_m[other]
-            if gap_m < gaps_m[of_field[field], of_field[other]]:
-                gaps_m[of_field[field], of_field[other]] = gap_m

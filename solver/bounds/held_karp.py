@@ -166,7 +166,7 @@ class _Forest:
         drivers = _nearly_cheapest(costs_s, blur_s[one] + BLUR * self._usual_leg_s)
 
         ends = np.append(one, parents)
-        extra_legs = np.bincount(ends, minlength=instance.field_count) - 2.0
+        extra_legs = np.bincount(ends, minlength=instance.field_count).astype(np.float64) - 2
         leg_of_end = np.arange(len(ends)) % len(drivers)
         halves = coo_array(
             (np.full(len(ends), 0.5), (ends, leg_of_end)), (instance.field_count, len(drivers))

@@ -163,8 +163,7 @@ def _best_itinerary(
         sums[0, price] = 0.0
     most, best = 0.0, PRICES // 2
     for node in range(len(levels)):
-        level, column = np.uint64(levels[node]), np.uint64(columns[node])
-        own, above, added = sums[level], sums[level - np.uint64(1)], surplus[column]
+        own, above, added = sums[levels[node]], sums[levels[node] - 1], surplus[columns[node]]
         for price in range(len(own)):
             own[price] = above[price] + added[price]
         left_s = lefts_s[node]
@@ -262,18 +261,19 @@ def _split_legs(legs: LocalLegs, fields: Fields, taken: Floats, step_m: float, p
     """Each field that is taken pays more of its two cheapest legs, and their other ends less."""
     first, leg, other, half_m, unit_m, _ = legs
     _, _, share_s, exit_m, cheapest, shifts = fields
-    # NaN marks the shares to work out again.
+    # Infinity marks the shares to work out again.
     for field in range(len(taken)):
         if taken[field] > _LEAST_TAKEN:
-            share_s[field] = np.nan
+            share_s[field] = np.inf
             for side in range(2):
                 entry = cheapest[field, side]
                 if entry >= 0 and unit_m[entry] != 0:
                     shift = shifts[leg[entry]] + step_m * taken[field] / unit_m[entry]
-                    shifts[leg[entry]] = np.rint(min(max(shift, -MOST_SHIFT), MOST_SHIFT))
-                    share_s[other[entry]] = np.nan
+                    if -MOST_SHIFT < shift < MOST_SHIFT:
+                        shifts[leg[entry]] = shift + (0.5 if shift > 0 else -0.5)
+                    share_s[other[entry]] = np.inf
     for field in range(len(taken)):
-        if np.isnan(share_s[field]):
+        if share_s[field] == np.inf:
             least_m = second_m = exit_m[field]
             least = second = -1
             for listed in range(first[field], first[field + 1]):
