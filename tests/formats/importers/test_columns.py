@@ -6,6 +6,7 @@ import pytest
 
 from app.formats.importers import plausibility
 from app.formats.importers.values import dates
+from app.formats.importers.values.cells import CellError
 from tests.formats.maps import codes, collection, column, fault, feature, read, read_fleet, refusal
 
 ACRE = 0.40468564224
@@ -302,3 +303,13 @@ def test_thousands_beside_degrees_with_decimal_points_are_refused(data):
 def test_a_harvested_amount_is_no_share():
     imported = read(table("ha;Harvested", "20;12.5"))
     assert (column(imported, "share_done"), codes(imported)[0]) == ([None], "column_not_used")
+
+
+def test_a_date_of_the_last_harvest_is_not_taken_for_one_two_years_on(monkeypatch):
+    class December(date):
+        today = staticmethod(lambda: date(2026, 12, 21))
+
+    monkeypatch.setattr(dates, "date", December)
+    with pytest.raises(CellError, match="date_order"):
+        dates.read_date("28/07/26", None)
+    assert dates.read_date("15/07/26", None) == "2026-07-15"

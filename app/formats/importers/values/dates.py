@@ -31,9 +31,8 @@ _NAMED_MONTH = re.compile(
 _WEEKDAY = re.compile(r"^(?:[a-z]{2,10}\.?, |(?:mon|tue|wed|thu|fri|sat|sun)[a-z]* )(?=.*\d\D+\d)|\(\w\)$")
 _SERIAL = re.compile(r"[4-6]\d{4}(?:[.,]\d+)?")
 _PATTERN = re.compile(r"(?<!\w)([^\W\d])(\1*)[-./ ]([^\W\d])\3*[-./ ]([^\W\d])(\4*)(?:\W+hh\W?mm)?(?!\w)")
-_SEASON_DAYS = range(-90, 731)
 # A table may be read at any time of the year of its harvest, or up to two years before.
-_HARVEST_DAYS = range(-365, _SEASON_DAYS.stop)
+_HARVEST_DAYS = range(-365, 731)
 _EXAMPLE = "Write it as 2027-07-15 or 2027-07-15 14:00"
 
 
@@ -123,10 +122,10 @@ def _readings(found: re.Match[str]) -> dict[DateOrder, date]:
 
 
 def _likely_readings(found: re.Match[str]) -> dict[DateOrder, date]:
-    """Either end of 27-07-15 can be the year. The one that is nearer to the coming harvests is."""
+    """Either end of 27-07-15 can be the year. Both count if both are harvest days, or else the nearer."""
     readings = _readings(found)
     days = {order: (day - date.today()).days for order, day in readings.items()}
-    distances = {order: 0 if ahead in _SEASON_DAYS else abs(ahead) for order, ahead in days.items()}
+    distances = {order: 0 if ahead in _HARVEST_DAYS else abs(ahead) for order, ahead in days.items()}
     year_first = distances.pop("ymd", None)
     if year_first is None or not distances or year_first == min(distances.values()):
         return readings
