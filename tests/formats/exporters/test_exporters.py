@@ -137,7 +137,14 @@ def test_a_date_that_excel_lacks_is_text():
     assert records(workbook(request)["Stops"])[0]["end_at"] == "1900-01-05T00:00:01+00:00"
 
 
-def test_gdal_reads_a_point_for_each_stop_and_a_line_for_each_route(week):
+@pytest.fixture
+def all_gdal_drivers():
+    """The importer drops GDAL's GeoJSON driver in any process in which it has read a map."""
+    pyogrio.set_gdal_config_options({"GDAL_SKIP": None})
+    pyogrio.core._register_drivers()
+
+
+def test_gdal_reads_a_point_for_each_stop_and_a_line_for_each_route(week, all_gdal_drivers):
     meta, _, shapes, columns = pyogrio.raw.read(exported("geojson", *week))
     table, shapes = dict(zip(meta["fields"], columns, strict=True)), shapely.from_wkb(shapes)
     places = {one["id"]: (one["location"]["lon"], one["location"]["lat"]) for one in week[0]["fields"]}
@@ -209,7 +216,7 @@ def test_lines_follow_own_starts_and_ends():
     }
 
 
-def test_a_flat_map_is_not_taken_for_degrees():
+def test_a_flat_map_is_not_taken_for_degrees(all_gdal_drivers):
     assert pyogrio.read_info(exported("geojson", example("smallest")))["crs"].startswith(
         ("LOCAL_CS", "ENGCRS")
     )
