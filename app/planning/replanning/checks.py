@@ -119,9 +119,9 @@ def _taken_ids(parent: Parent, replan: ReplanRequest) -> Iterator[InputError]:
 
 def _matrix_errors(parent: Parent, replan: ReplanRequest) -> Iterator[InputError]:
     added = len(PointNumbering(replan.add_fields, replan.add_harvesters)) - 1  # Without the depot.
-    points = len(parent.points) + added
+    points = parent.point_count + added
     fix = (
-        f"Give {points:,} rows of {points:,}: the {len(parent.points):,} points of the parent's request, "
+        f"Give {points:,} rows of {points:,}: the {parent.point_count:,} points of the parent's request, "
         "then the added fields, then the added harvesters' own start and end."
     )
     if replan.travel is None:

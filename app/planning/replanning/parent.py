@@ -18,6 +18,7 @@ from app.schemas.result import Result, Route
 from app.schemas.travel import PointNumbering, Travel
 from app.schemas.values import JsonObject
 from solver.arrays import Floats
+from solver.problem import NONE
 
 _DEFAULT_CALENDAR = Calendar(start_at="1970-01-01T00:00:00Z")
 """For a parent with no calendar, as a request can say "not before now" only with a date."""
@@ -55,8 +56,9 @@ class Parent:
         self.clock = self._calendar.clock
         self._working_time = self.working_time(self._calendar)
         self.points = PointNumbering(self.request.fields, self.request.harvesters)
-        self.start_points = dict(zip(self.harvesters, self.points.starts, strict=True))
-        self.end_points = dict(zip(self.harvesters, self.points.ends, strict=True))
+        self.point_count = len(self.points)
+        self._start_points = dict(zip(self.harvesters, self.points.starts, strict=True))
+        self._end_points = dict(zip(self.harvesters, self.points.ends, strict=True))
 
     def seconds(self, text: str | None, seconds: float | None) -> float:
         """Seconds from the plan's start, for a time that is given either as text or in seconds."""
@@ -87,9 +89,22 @@ class Parent:
     def available_from_s(self, harvester_id: str) -> float:
         return max(self.seconds(self.harvesters[harvester_id].available_from, None), 0.0)
 
+    def starts_in(self, route: Route, index: int) -> bool:
+        return self.harvesters[route.harvester].is_start_stop(index, route.stops[index].field)
+
     def setup_s(self, route: Route, index: int) -> float:
-        harvester = self.harvesters[route.harvester]
-        return 0.0 if harvester.is_start_stop(index, route.stops[index].field) else harvester.setup_time_s
+        return 0.0 if self.starts_in(route, index) else self.harvesters[route.harvester].setup_time_s
+
+    def field_point(self, field_id: str) -> int:
+        return self.points.by_field_id[field_id]
+
+    def start_point(self, harvester_id: str) -> int:
+        return self._start_points[harvester_id]
+
+    def end_point(self, harvester_id: str) -> int:
+        """NONE for a harvester that stays at its last field."""
+        point = self._end_points[harvester_id]
+        return NONE if point is None else point
 
     def location(self, point: int) -> JsonObject:
         return self._as_location(self._coordinates[point])

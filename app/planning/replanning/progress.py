@@ -8,6 +8,7 @@ from app.planning.replanning.parent import Parent
 from app.schemas.replan import ReplanRequest
 from app.schemas.result import Route
 from solver.calendar import INSTANT_S
+from solver.problem import NONE
 
 SAME_SHARE = 1e-6
 """A reported share this close to the plan's confirms the plan."""
@@ -39,9 +40,7 @@ def planned_progress(parent: Parent, now_s: float) -> Progress:
     for route in parent.routes:
         for index, stop in enumerate(route.stops):
             part = parts_cut[route.harvester, stop.field] = _part_cut(parent, route, index, now_s)
-            if part < 1 and (
-                now_s > stop.start_s or parent.harvesters[route.harvester].is_start_stop(index, stop.field)
-            ):
+            if part < 1 and (now_s > stop.start_s or parent.starts_in(route, index)):
                 current[route.harvester] = stop.field
     unfinished = parent.part_cut_fields | {field for (_, field), part in parts_cut.items() if part < 1}
     done = {field for _, field in parts_cut} - unfinished
@@ -137,8 +136,8 @@ def _position(parent: Parent, route: Route, planned: Progress, actual: Progress,
             actual.shares_done[current] == planned.shares_done[current]
         )
         setup_s = _setup_left_s(parent, route, current, now_s) if is_as_planned else 0.0
-        return Position(parent.points.by_field_id[current], setup_s, current)
-    start = parent.start_points[route.harvester]
+        return Position(parent.field_point(current), setup_s, current)
+    start = parent.start_point(route.harvester)
     if now_s <= parent.available_from_s(route.harvester):
         return Position(start)
     if all((stop.field in planned.done) == (stop.field in actual.done) for stop in route.stops):
@@ -148,20 +147,20 @@ def _position(parent: Parent, route: Route, planned: Progress, actual: Progress,
         for stop in route.stops
         if stop.field in actual.done or actual.parts_cut[route.harvester, stop.field] == 1
     ]
-    return Position(parent.points.by_field_id[finished[-1]] if finished else start)
+    return Position(parent.field_point(finished[-1]) if finished else start)
 
 
 def _follow_plan(parent: Parent, route: Route, now_s: float) -> Position:
-    point, departure_s = parent.start_points[route.harvester], parent.available_from_s(route.harvester)
+    point, departure_s = parent.start_point(route.harvester), parent.available_from_s(route.harvester)
     for stop in route.stops:
-        gate = parent.points.by_field_id[stop.field]
+        gate = parent.field_point(stop.field)
         if now_s < stop.arrival_s:
             return _on_leg(parent, (point, gate), (departure_s, stop.arrival_s), now_s)
         if now_s < stop.end_s:
             return Position(gate)
         point, departure_s = gate, stop.end_s
-    end = parent.end_points[route.harvester]
-    if end is None or not (route.stops or route.travel_s):
+    end = parent.end_point(route.harvester)
+    if end == NONE or not (route.stops or route.travel_s):
         return Position(point)
     if now_s >= route.completion_s:
         return Position(end)

@@ -176,9 +176,9 @@ def _source_points(
         match path:
             case (str(items), int(index), key) if index >= kept[items]:
                 # The added points follow the parent's, without a second depot.
-                return _SourcePoint(len(parent.points) - 1 + added.by_path[items, index - kept[items], key])
+                return _SourcePoint(parent.point_count - 1 + added.by_path[items, index - kept[items], key])
             case ("fields", int(index), _):
-                return _SourcePoint(parent.points.by_field_id[field_ids[index]])
+                return _SourcePoint(parent.field_point(field_ids[index]))
             case ("harvesters", int(index), "start"):
                 return starts[index]
         return _SourcePoint(parent.points.by_path[path])

@@ -1,11 +1,14 @@
 """Replans whose answers can be worked out on paper. Harvesters drive at 1 m/s."""
 
+import json
+
 import pytest
 
+from app.planning.replanning import Parent
 from app.schemas.errors import InvalidInput
 from tests.fuzzing import documents
 from tests.planning.replanning.support import first_plan, replanned, stops_of
-from tests.planning.support import field, harvest, harvester, matrix_harvest, with_options
+from tests.planning.support import field, harvest, harvester, matrix_harvest, solved, with_options
 
 CALENDAR = {"start_at": "2027-07-19T08:00:00Z"}
 
@@ -170,3 +173,13 @@ def test_keys_that_replanning_does_not_change_are_carried_along():
     for harvester_keys in (*child["harvesters"], *parent.request["harvesters"]):
         harvester_keys.pop("available_from", None)
     assert child == parent.request
+
+
+def test_the_parent_numbers_its_points_as_the_matrix_does():
+    own_start = harvester("a", start={"x": 5, "y": 5}, end=None)
+    fields = [field("1", 100, harvest_time_s=10), field("2", 200, harvest_time_s=10)]
+    request = harvest(fields, [own_start, harvester("b", start_field="2")])
+    parent = Parent(json.dumps(request), json.dumps(solved(request)), None)
+    assert (parent.point_count, parent.field_point("2")) == (4, 2)
+    assert [(parent.start_point(name), parent.end_point(name)) for name in "ab"] == [(3, -1), (2, 0)]
+    assert parent.starts_in(parent.routes[1], 0)
