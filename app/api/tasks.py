@@ -96,26 +96,26 @@ def export_stored(suffix: Suffix, request_json: str, result_json: str) -> bytes:
 
 def export(suffix: Suffix, request: ScheduleRequest, result: Result) -> bytes:
     """Returns the plan as a file. Measuring boundaries loads Numba."""
-    listing = _listing(request, result)
+    tables = _plan_tables(request, result)
     match suffix:
         case "csv":
             from app.formats.exporters.csv import write_csv
 
-            return write_csv(listing)
+            return write_csv(tables)
         case "xlsx":
             from app.formats.exporters.xlsx import write_xlsx
 
-            return write_xlsx(listing)
+            return write_xlsx(tables)
         case "geojson":
             from app.formats.exporters.geojson import write_geojson
 
-            return write_geojson(listing)
+            return write_geojson(tables)
 
 
-def _listing(request: ScheduleRequest, result: Result) -> PlanTables:
+def _plan_tables(request: ScheduleRequest, result: Result) -> PlanTables:
     from app.planning.field_geometry import measure_fields, values_of
 
-    land = measure_fields(request.fields, values_of(request.harvesters, "header_width_m"))
+    geometry = measure_fields(request.fields, values_of(request.harvesters, "header_width_m"))
     ids = [field.id for field in request.fields]
-    gates = dict(zip(ids, map(tuple, land.gates.tolist()), strict=True))
-    return PlanTables(request, result, gates, dict(zip(ids, land.area_ha.tolist(), strict=True)))
+    gates = dict(zip(ids, map(tuple, geometry.gates.tolist()), strict=True))
+    return PlanTables(request, result, gates, dict(zip(ids, geometry.area_ha.tolist(), strict=True)))

@@ -104,7 +104,7 @@ def _ablation(sections: dict[str, Results], findings: list[str]) -> Iterator[str
         findings.append(finding)
         yield f"### `mwoa`: {ABLATION_EVALUATIONS:,} evaluations, mean of {plans.about['runs']} runs"
         yield (
-            "With no pod, one whale has the whole budget, as it has anyway below 1,000 steps for each field.\n"
+            "With no pod, one whale has the whole budget, as it always has below 1,000 steps a field.\n"
             "Local search alone has all five parts off. The test pools the runs of all instances."
         )
         yield table

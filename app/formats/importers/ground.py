@@ -85,7 +85,8 @@ def _in_metres(geometry: BaseGeometry) -> BaseGeometry:
 
 def _question(cause: str, layers: dict[str, list[Item]]) -> UnreadableFile:
     sizes = {
-        name: f"{len(own):,} features, {sum(map(_hectares, own)):,.1f} ha" for name, own in layers.items()
+        name: f"{len(own):,} feature{'s' * (len(own) != 1)}, {sum(map(_hectares, own)):,.1f} ha"
+        for name, own in layers.items()
     }
     return UnreadableFile(f"{cause} {choices(sizes)}", parameter="layer")
 
