@@ -37,9 +37,7 @@ def warm_others() -> None:
     solve(_sample_problem(fields=3, harvesters=2), Options(max_evaluations=1))
     problem = _sample_problem(fields=24, harvesters=2)
     # A run may end before its proof reaches the last kernel, so this one has no search.
-    run = Run(Options(max_evaluations=10**9), None, None)
-    run.begin_proof(prove_bound(problem, run))
-    run.prove()
+    run = Run(Options(max_evaluations=50_000), None, None)
     run.begin_proof(prove_bound(_in_two_villages(problem), run))
     run.prove()
     points = np.arange(len(problem.travel))

@@ -43,7 +43,7 @@ def solve_locally(body: bytes, interruption: Interruption) -> SolveOutcome:
 
 
 def _warm_up_with_notice() -> None:
-    message = "Compiling the solver. This takes up to a minute, on the first run only."
+    message = "Loading the solver. The first run compiles it, which takes up to a minute."
     notice = threading.Timer(COMPILING_NOTICE_AFTER_S, say, [message])
     notice.start()
     try:

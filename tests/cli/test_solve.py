@@ -84,7 +84,7 @@ def test_a_long_warm_up_is_announced(monkeypatch):
     monkeypatch.setattr(solve_local, "say", lambda message: (said.append(message), heard.set()))
     monkeypatch.setattr(solve_local, "warm_up", lambda: heard.wait(30))
     run(example("smallest", max_evaluations=1))
-    assert "Compiling" in said[0]
+    assert "compiles" in said[0]
 
 
 def test_ctrl_c_prints_the_best_plan_so_far(monkeypatch):
