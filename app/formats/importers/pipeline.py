@@ -9,8 +9,8 @@ from typing import Any
 import shapely
 from pydantic import ValidationError
 
+from app.formats.importers.boundary_checks import check_boundaries
 from app.formats.importers.column_names import NameMatcher
-from app.formats.importers.ground import settle_ground
 from app.formats.importers.layers import layer_tables
 from app.formats.importers.plausibility import leave_out_done, warn_of_columns, warn_of_values
 from app.formats.importers.readers import Records, Upload, read_any_file
@@ -39,7 +39,7 @@ def import_items(
     items, unused = _read_items(_tables(kind, data, options, read, report), report)
     items = leave_out_done(items, report)
     if kind.has_position and not report.errors:
-        items = settle_ground(items, options, report)
+        items = check_boundaries(items, options, report)
     _check_count(kind, len(items), report)
     ids = unique_ids(items, kind.noun, report)
     entries = [_request_entry(item, own_id) for item, own_id in zip(items, ids, strict=True)]

@@ -49,7 +49,7 @@ class Overlap(NamedTuple):
     hectares: float
 
 
-def settle_ground(items: list[Item], options: ImportOptions, report: Report) -> list[Item]:
+def check_boundaries(items: list[Item], options: ImportOptions, report: Report) -> list[Item]:
     """The items that are fields. Raises a question for `layer` where only the user can tell."""
     layers: dict[str, list[Item]] = defaultdict(list)
     for item in items:
