@@ -8,6 +8,7 @@ from app.cli.outputs import SolveOutcome
 from app.cli.service import load_settings
 from app.jobs.warmup import warm_up
 from app.planning import PlanningError, StoppedBeforePlanError, plan_harvest
+from app.processes import reduced_gc
 from app.schemas.errors import InvalidInput
 from app.schemas.parsing import parse_request
 
@@ -47,6 +48,7 @@ def _warm_up_with_notice() -> None:
     notice = threading.Timer(COMPILING_NOTICE_AFTER_S, say, [message])
     notice.start()
     try:
-        warm_up()
+        with reduced_gc():
+            warm_up()
     finally:
         notice.cancel()
