@@ -29,7 +29,7 @@ test: $(VENV)/installed-test
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 fuzz: $(VENV)/installed-test
-	HARVEST_TEST_FUZZ=$${HARVEST_TEST_FUZZ:-10} $(MAKE) test ARGS="tests/fuzzing $(ARGS)"
+	HARVEST_TEST_BOTH_DATABASES=1 HARVEST_TEST_FUZZ=$${HARVEST_TEST_FUZZ:-10} $(MAKE) test ARGS="tests/fuzzing $(ARGS)"
 
 snapshot: $(VENV)/installed-test
 	$(BIN)/python -m tests.upgrades.snapshot

@@ -19,6 +19,20 @@ def pytest_xdist_setupnodes():
     subprocess.run([sys.executable, "-c", warm], cwd=Path(__file__).parents[1], check=True)
 
 
+def pytest_collection_modifyitems(config, items):
+    """The slowest tests run on their usual database alone, unless HARVEST_TEST_BOTH_DATABASES is 1."""
+    if os.environ.get("HARVEST_TEST_BOTH_DATABASES") == "1":
+        return
+    others = [
+        item
+        for item in items
+        if (usual := item.get_closest_marker("usual_database"))
+        and item.callspec.params["database_kind"] not in usual.args
+    ]
+    config.hook.pytest_deselected(items=others)
+    items[:] = [item for item in items if item not in others]
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _same_examples_in_any_order():
     """Hypothesis also draws the constants of every loaded module, so a seed alone does not fix examples."""

@@ -4,6 +4,7 @@ import json
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 import sqlalchemy as sa
 
 from app.cli.service import open_port
@@ -32,6 +33,7 @@ def migrated(url):
     return settings
 
 
+@pytest.mark.usual_database("sqlite")
 def test_the_first_key_closes_the_service_for_good(database_url, tmp_path):
     with Server(database_url, tmp_path, workers=0) as server:
 

@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+import pytest
+
 from tests.fuzzing.mutations import HANG_S, SCALE, SEED
 from tests.support.servers import Server, connected, environment_for, new_database
 
@@ -37,6 +39,7 @@ def cancelling_long_jobs(server):
     cancelling.result()
 
 
+@pytest.mark.usual_database("postgres")
 def test_every_route(database_kind, tmp_path):
     # The phase that walks along each schema's limits takes minutes.
     phases = "examples,fuzzing,stateful,coverage" if SCALE > 1 else "examples,fuzzing"

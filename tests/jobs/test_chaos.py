@@ -2,11 +2,14 @@
 
 import json
 
+import pytest
+
 from app.planning import plan_harvest
 from app.schemas.parsing import parse_request
 from tests.support.chaos import Job, numbered_request, run_chaos, verdict
 
 
+@pytest.mark.usual_database("postgres")
 def test_no_job_is_lost_among_kills_and_a_crash(database_kind, tmp_path):
     report = run_chaos(database_kind, tmp_path, jobs=30, kills=2, crashes=1)
     assert report.faults == []

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+import pytest
 from sqlalchemy import make_url
 
 from app.settings import Settings
@@ -35,6 +36,7 @@ def test_jobs_survive_kill_9_of_everything(database_url, tmp_path):
         assert f"Schedule {running} started" in server.log
 
 
+@pytest.mark.usual_database("sqlite")
 def test_dead_workers_are_replaced_and_only_crashes_count_against_a_job(database_url, tmp_path):
     with Server(database_url, tmp_path) as server:
         doomed = server.submit(endless())
@@ -49,6 +51,7 @@ def test_dead_workers_are_replaced_and_only_crashes_count_against_a_job(database
         wait_until(lambda: not is_running(server.worker_pids[-1]), "the worker to follow its parent")
 
 
+@pytest.mark.usual_database("postgres")
 def test_a_frozen_worker_loses_its_job_and_cannot_touch_the_result(database_url, tmp_path):
     with (
         Server(database_url, tmp_path, workers=0) as api,

@@ -4,6 +4,7 @@ import os
 import re
 import signal
 
+import pytest
 import sqlalchemy as sa
 
 from app.jobs.fairness import StarvedJob, find_starved
@@ -64,6 +65,7 @@ def test_only_another_cooperatives_short_job_gets_an_overflow_worker(engine):
     assert starved() is None
 
 
+@pytest.mark.usual_database("postgres")
 def test_a_short_job_passes_long_ones_that_hold_every_worker(database_url, tmp_path):
     def act_as(cooperative):
         with connected(database_url) as connection:

@@ -72,6 +72,7 @@ def test_unusable_settings_are_refused(setting):
         Settings(**setting)
 
 
+@pytest.mark.usual_database("sqlite")
 def test_each_end_is_announced_and_a_restart_forgets_none(database_url, tmp_path):
     with Receiver() as receiver, Receiver() as proxy:
         settings = {"HARVEST_WEBHOOK_HOSTS": receiver.host, "HARVEST_WEBHOOK_SECRET": SECRET}
