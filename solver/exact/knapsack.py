@@ -35,7 +35,8 @@ def most_prompt(fleet: list[Routes], assignments: Ints, set_count: int, allowed_
 
     Ties go to less total time, and then to the plan most like the previous one.
     """
-    slack_s = _padded(allowed_s) - least_totals_s(fleet, assignments, set_count)
+    least_s = least_totals_s(fleet, assignments, set_count)
+    slack_s = _padded(allowed_s) - least_s
     fronts = [_front(own, sets, slack_s, set_count) for own, sets in zip(fleet, assignments, strict=True)]
     edges = [
         np.searchsorted(front.sets, [sets, sets + 1]) for front, sets in zip(fronts, assignments, strict=True)
@@ -50,7 +51,7 @@ def most_prompt(fleet: list[Routes], assignments: Ints, set_count: int, allowed_
 
     # A candidate is an assignment with the routes chosen so far, and its figures are bounds until the last.
     columns, new_legs, steps = np.arange(len(slack_s)), np.zeros(len(slack_s), np.int64), []
-    standing, total_s = least_standing, least_totals_s(fleet, assignments, set_count)
+    standing, total_s = least_standing, least_s
     for front, edge in zip(fronts, edges, strict=True):
         first, end = edge[:, columns]
         parents = np.repeat(np.arange(len(columns)), end - first)

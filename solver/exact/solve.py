@@ -14,7 +14,7 @@ MOST_STEPS = 25_000_000
 
 def is_tiny(problem: Problem) -> bool:
     """Whether `best_plan` can solve it in milliseconds. Not if several harvesters start in one field."""
-    fields, harvesters = len(possible_fields(problem)), problem.harvester_count
+    fields, harvesters = len(problem.possible_fields), problem.harvester_count
     if fields > 20 or (problem.starting_counts > 1).any():
         return False
     if not _only_sets_matter(problem):
@@ -39,7 +39,7 @@ def best_plan(problem: Problem, options: Options, fields: Ints | None = None) ->
 
     See `settles_promptness` for the one exception.
     """
-    fields = possible_fields(problem) if fields is None else fields
+    fields = problem.possible_fields if fields is None else fields
     if not _only_sets_matter(problem) or (problem.needs_promptness and settles_promptness(problem)):
         return best_enumerated_plan(problem, options, fields)
     routes = (own.tolist() for own in best_routes_by_sets(problem, options, fields))

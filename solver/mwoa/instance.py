@@ -70,18 +70,17 @@ class SearchInstance:
         if options.use_all_harvesters:
             most_idle = self._match(cut_s)
 
-        tables = _tables(travel)
         self.arrays = InstanceArrays(
             places=_places(travel, np.r_[self.points[parts], problem.start_point, problem.end_point]),
             rules=self.nodes.rules,
             cut_s=cut_s,
             neighbours=neighbours.astype(np.uint32),
-            tables=tables,
+            tables=_tables(travel),
             spans=self.timing.spans,
             curvature=_curvature(travel),
             near_square=_near_square(travel),
             minimises_makespan=is_makespan,
-            has_missing_roads=bool(np.isinf(tables).any()),
+            has_missing_roads=Rule.MISSING_ROADS in problem.rules,
             has_due_times=has_due_times,
             has_windows=has_due_times or bool(self.timing.fields["ready_s"].any()),
             has_linked_nodes=bool(

@@ -12,7 +12,7 @@ from solver.mwoa.kernels.loading import merge_routes
 from solver.mwoa.kernels.shared_moves import FIRST_ENTRY, IDLE
 from solver.mwoa.kernels.state import Whale
 from solver.mwoa.parameters import BudgetSplit
-from solver.mwoa.whale import copy_plan, new_whale
+from solver.mwoa.whale import copy_plan, idle_count, new_whale
 from solver.run import Run
 from solver.timing import NOWHERE
 
@@ -89,7 +89,7 @@ class ThreadPool:
         self._anneal_all(self._groups, steps)
         for group in self._groups:
             merge_routes(whale, group)
-        state["idle"] = np.count_nonzero((whale.routes["size"] == 0) & ~whale.routes["has_start_part"])
+        state["idle"] = idle_count(whale.routes)
         state["best_left_out"] = state["best_shared_late_s"] = 0
         for member in ("reheat", "level_s", "sweep_due", "penalty_price"):
             state[member] = self._groups[0].states[0][member]

@@ -39,12 +39,11 @@ class Snapshot(NamedTuple):
     def rank(self, instance: SearchInstance, allowed_total_s: float = 0.0) -> Rank:
         """As `keep_if_best` works it out."""
         routes, total_s = self.routes, self._total_s()
-        idle = np.count_nonzero((routes["size"] == 0) & ~routes["has_start_part"])
         violation_s = float(routes["violation_s"].sum())
         left_out = float(self.left_out + routes["uncut_value"].sum())
         return Rank(
             left_out=INFEASIBLE + violation_s if violation_s else left_out * (left_out > VALUE_ROUNDING),
-            idle=max(int(idle) - instance.arrays.most_idle, 0),
+            idle=max(idle_count(routes) - instance.arrays.most_idle, 0),
             late_s=float(routes["late_s"].sum() + self.shared_late_s),
             cost_s=self.objective_s(instance) + instance.arrays.move_penalty_s * int(routes["moves"].sum()),
             total_s=max(total_s, allowed_total_s),
@@ -65,6 +64,10 @@ class Snapshot(NamedTuple):
 
     def _total_s(self) -> float:
         return float((self.routes["duration_s"] - self.routes["wait_s"]).sum())
+
+
+def idle_count(routes: Records) -> int:
+    return int(np.count_nonzero((routes["size"] == 0) & ~routes["has_start_part"]))
 
 
 def new_whale(instance: SearchInstance, random: np.random.Generator) -> Whale:
@@ -93,7 +96,7 @@ def new_whale(instance: SearchInstance, random: np.random.Generator) -> Whale:
     copy_members(instance.timing.harvesters, routes)
     routes["start_field"] = instance.nodes.start_fields()
     routes["has_start_part"] = instance.arrays.rules["starters"][first_start : first_start + harvesters] > 0
-    states["idle"] = np.count_nonzero(~routes["has_start_part"])
+    states["idle"] = idle_count(routes)
     states["reheat"] = 1.0
     states["has_rules"], states["splits"] = instance.has_rules, instance.nodes.can_split
     states["is_timed"] = instance.is_timed
@@ -124,16 +127,14 @@ def load(instance: SearchInstance, whale: Whale, route_lists: RouteLists) -> Non
 def rebuild(instance: SearchInstance, whale: Whale, route_lists: RouteLists) -> bool:
     """Gives a whale this plan, as far as it keeps the rules, and inserts every other field that fits."""
     load(instance, whale, route_lists)
-    state, strict = (
-        whale.states[0],
-        {
-            "has_rules": True,
-            "is_timed": True,
-            "warps": False,
-            "allows_overtime": False,
-            "trades_left_out": False,
-        },
-    )
+    state = whale.states[0]
+    strict = {
+        "has_rules": True,
+        "is_timed": True,
+        "warps": False,
+        "allows_overtime": False,
+        "trades_left_out": False,
+    }
     usual = {name: state[name] for name in strict}
     for name, value in strict.items():
         state[name] = value

@@ -5,13 +5,14 @@ harvester, whose first field costs a whole round trip. And once the routes are l
 equal work pays, which a swap finds ten times as fast.
 """
 
+import math
+
 from solver.jit import inline, routine
-from solver.mwoa.kernels.moves import accept_or_undo, begin_move, sync_with_replicas
+from solver.mwoa.kernels.moves import accept_or_undo, begin_move, sync_with_replicas, try_swap
 from solver.mwoa.kernels.penalties import added_cost
 from solver.mwoa.kernels.rng import acceptance_threshold, below
 from solver.mwoa.kernels.routes import (
     end_node,
-    exchange,
     leg_s,
     list_segment,
     set_route,
@@ -198,11 +199,7 @@ def swap_with_neighbour(instance: InstanceArrays, whale: Whale, field: int) -> b
     if partner == NOWHERE:
         return False
 
-    begin_move(whale)
-    exchange(instance, whale, field, partner)
-    if not state.has_rules:
-        state.predicted_cost = best_cost
-    return accept_or_undo(instance, whale, most_cost)
+    return try_swap(instance, whale, field, partner, math.nan if state.has_rules else best_cost, most_cost)
 
 
 @inline

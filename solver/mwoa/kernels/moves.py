@@ -6,7 +6,7 @@ from solver.evaluation import Rank
 from solver.jit import inline, routine
 from solver.mwoa.kernels.penalties import route_cost
 from solver.mwoa.kernels.route_evaluation import commit_times, evaluate_route, shared_lateness_s
-from solver.mwoa.kernels.routes import copy_route
+from solver.mwoa.kernels.routes import copy_route, exchange
 from solver.mwoa.kernels.shared_moves import apply_published_moves, is_behind, publish_move
 from solver.mwoa.kernels.state import SAVED_NODES, SAVED_ROUTES, InstanceArrays, Whale
 from solver.timing import NOWHERE
@@ -54,6 +54,17 @@ def accept_or_undo(instance: InstanceArrays, whale: Whale, most_cost: float) -> 
         state.old_shared_late_s,
     )
     return False
+
+
+@inline
+def try_swap(
+    instance: InstanceArrays, whale: Whale, field: int, partner: int, predicted_cost: float, most_cost: float
+) -> bool:
+    """A whole move that swaps two fields of different routes. Returns whether it was kept."""
+    begin_move(whale)
+    exchange(instance, whale, field, partner)
+    whale.states[0].predicted_cost = predicted_cost
+    return accept_or_undo(instance, whale, most_cost)
 
 
 @inline

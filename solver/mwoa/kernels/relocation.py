@@ -4,9 +4,9 @@ import math
 
 from solver.jit import inline
 from solver.mwoa.kernels.insertion_with_rules import NEAR, cheapest_place
-from solver.mwoa.kernels.moves import accept_or_undo, begin_move, evaluate_edited_routes, move_cost
+from solver.mwoa.kernels.moves import accept_or_undo, begin_move, evaluate_edited_routes, move_cost, try_swap
 from solver.mwoa.kernels.rng import acceptance_threshold, below
-from solver.mwoa.kernels.routes import exchange, insert, is_field, remove
+from solver.mwoa.kernels.routes import insert, is_field, remove
 from solver.mwoa.kernels.splice import is_predicted_exactly, splice_cost
 from solver.mwoa.kernels.state import InstanceArrays, Whale
 from solver.timing import NOWHERE
@@ -63,11 +63,8 @@ def swap_under_rules(instance: InstanceArrays, whale: Whale, field: int) -> bool
                 best_cost, partner = cost, neighbour
     if partner == NOWHERE:
         return False
-    begin_move(whale)
-    exchange(instance, whale, field, partner)
-    if is_predicted_exactly(instance, whale):
-        state.predicted_cost = best_cost
-    return accept_or_undo(instance, whale, most_cost)
+    predicted_cost = best_cost if is_predicted_exactly(instance, whale) else math.nan
+    return try_swap(instance, whale, field, partner, predicted_cost, most_cost)
 
 
 @inline
