@@ -63,8 +63,7 @@ def _prepare(request: ScheduleRequest, osrm_url: str | None) -> PreparedProblem:
 
 
 def _as_plan(prepared: PreparedProblem, routes: list[PlannedRoute]) -> Plan:
-    rows = {field.id: row for row, field in enumerate(prepared.fields)}
-    rest = prepared.problem.share_left.tolist()
+    rows, rest = prepared.rows, prepared.problem.share_left.tolist()
     open_stops: Counter[int] = Counter()
     for route in routes:
         for stop in route.stops:
@@ -113,10 +112,9 @@ def _violations(
     prepared: PreparedProblem, plan: Plan, result: Result, part_cuts: set[int]
 ) -> Iterator[Violation]:
     """Those of each route in the request's order, and then those of the shares."""
-    columns = {harvester.id: index for index, harvester in enumerate(prepared.harvesters)}
     leaving = _leaving_start_field(prepared, plan)
     for route in result.routes:
-        column = columns[route.harvester]
+        column = prepared.columns[route.harvester]
         found = _route_violations(prepared, column, plan.routes[column], route, column in leaving)
         for row, code, message in found:
             detail = f"Harvester {shown(route.harvester)} {message}"
@@ -159,8 +157,7 @@ def _route_violations(
         yield from ((row, code, message) for code, message in _eligibility_violations(prepared, row, column))
     origins, destinations = _legs(problem, column, stops)
     for leg in np.flatnonzero(np.isinf(problem.travel.times_s(origins, destinations, 1.0))).tolist():
-        origin, destination = (prepared.places.label(ends[leg]).name for ends in (origins, destinations))
-        way = f"from {origin[0].lower()}{origin[1:]} to {destination[0].lower()}{destination[1:]}"
+        way = prepared.places.leg_text(origins[leg], destinations[leg])
         message = f"has no road {way}, so a straight line was timed. Change the order of its stops."
         yield stops[min(leg, len(stops) - 1)].field, "unreachable", message
     if prepared.clock and harvester.available_until:

@@ -73,6 +73,16 @@ class PreparedProblem:
     """The problem's calendar ignores working hours after this time."""
     problem: Problem
 
+    @cached_property
+    def rows(self) -> dict[str, int]:
+        """By field id."""
+        return {field.id: row for row, field in enumerate(self.fields)}
+
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        """By harvester id."""
+        return {harvester.id: column for column, harvester in enumerate(self.harvesters)}
+
 
 def prepare_problem(
     request: ScheduleRequest, fetch_roads: FetchRoads | None = None, previous: PreviousPlan | None = None

@@ -53,6 +53,11 @@ class Places:
                 return Label(f"The {key} of harvester {shown(self.request.harvesters[index].id)}", path)
         return Label("The depot", path)
 
+    def leg_text(self, origin: int, destination: int) -> str:
+        """How a message names a leg, in the middle of a sentence."""
+        start, end = (self.label(point).name for point in (origin, destination))
+        return f"from {start[0].lower()}{start[1:]} to {end[0].lower()}{end[1:]}"
+
     def in_request_order(self, points: Ints) -> list[int]:
         return sorted(points.tolist(), key=self.request_point.__getitem__)
 
@@ -143,7 +148,7 @@ def require_road_to_end(problem: Problem, harvesters: list[Harvester]) -> None:
 def has_missing_road(problem: Problem) -> bool:
     """Whether a road is missing between any two points that a plan can use."""
     has_road = _road_flags(problem)
-    fields = problem.field_point[np.isfinite(problem.cut_s).any(axis=1)]
+    fields = problem.field_point[problem.possible_fields]
     points = np.unique(np.r_[fields, problem.start_point, problem.end_point[problem.end_point != NONE]])
     return has_road is not None and not has_road[np.ix_(points, points)].all()
 

@@ -125,20 +125,16 @@ class Parent:
         return dict(zip(type(self.request.depot).model_fields, pair.tolist(), strict=True))
 
     def can_cut(self, harvester_id: str, field_id: str) -> bool:
-        column = sorted(self.harvesters).index(harvester_id)
-        return bool(self._prepared.eligibility.can_cut[self._rows[field_id], column])
+        prepared = self._prepared
+        return bool(prepared.eligibility.can_cut[prepared.rows[field_id], prepared.columns[harvester_id]])
 
     def area_ha(self, field_id: str) -> float:
-        return float(self._prepared.geometry.area_ha[self._rows[field_id]])
+        return float(self._prepared.geometry.area_ha[self._prepared.rows[field_id]])
 
     @cached_property
     def has_missing_roads(self) -> bool:
         rows = self.request.travel.distances_m or ()
         return any(None in row[:index] or None in row[index + 1 :] for index, row in enumerate(rows))
-
-    @cached_property
-    def _rows(self) -> dict[str, int]:
-        return {field.id: row for row, field in enumerate(self._prepared.fields)}
 
     @cached_property
     def _prepared(self) -> PreparedProblem:

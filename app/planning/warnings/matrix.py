@@ -54,12 +54,11 @@ def _warning(places: Places, table_m: Floats, is_found: Flags, effect: str) -> P
     """Names the first of the entries in the request's order, and counts the others."""
     origin = places.in_request_order(np.flatnonzero(is_found.any(axis=1)))[0]
     destination = places.in_request_order(np.flatnonzero(is_found[origin]))[0]
-    start, end = (places.label(point).name for point in (origin, destination))
     others = int(is_found.sum()) - 1
     more = f" So {'is 1 more entry' if others == 1 else f'are {others:,} more entries'}." if others else ""
     return PlanWarning(
         code="number_for_no_road",
-        detail=f"The distance of {table_m[origin, destination]:,.0f} m from {start[0].lower()}{start[1:]} to "
-        f"{end[0].lower()}{end[1:]} {effect}.{more} Where there is no road, write null.",
+        detail=f"The distance of {table_m[origin, destination]:,.0f} m "
+        f"{places.leg_text(origin, destination)} {effect}.{more} Where there is no road, write null.",
         pointer=pointer_to((*MATRIX_PATH, *places.request_point[[origin, destination]].tolist())),
     )

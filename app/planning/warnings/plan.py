@@ -29,9 +29,8 @@ def time_limit_warning(time_limit_s: float, first_plan_s: float) -> PlanWarning:
 
 def plan_warnings(prepared: PreparedProblem, result: Result) -> Iterator[PlanWarning]:
     """What the plan could not do as the request asks."""
-    columns = {harvester.id: index for index, harvester in enumerate(prepared.harvesters)}
     for index, (harvester, route) in enumerate(zip(prepared.request.harvesters, result.routes, strict=True)):
-        column = columns[harvester.id]
+        column = prepared.columns[harvester.id]
         if prepared.is_unavailable[column] and (detail := _unavailable_detail(prepared, harvester, route)):
             pointer = pointer_to(("harvesters", index, "available_until"))
             yield PlanWarning(code="harvester_unavailable", detail=detail, pointer=pointer)
@@ -68,7 +67,7 @@ def _unavailable_detail(prepared: PreparedProblem, harvester: Harvester, route: 
 
 def _start_field_left_detail(prepared: PreparedProblem, column: int) -> str:
     harvester = prepared.harvesters[column]
-    row = [field.id for field in prepared.fields].index(str(harvester.start_field))
+    row = prepared.rows[str(harvester.start_field)]
     if prepared.eligibility.header_fits[row, column]:
         cause = "has no time to finish it before its available_until"
     else:
