@@ -123,8 +123,8 @@ def _overlaps(items: list[Item]) -> list[Overlap]:
     first, second = shapely.STRtree(shapes).query(shapes)
     first, second = first[first < second], second[first < second]
     areas = shapely.area(shapes)
-    common = np.minimum(boxes[first, 2:], boxes[second, 2:]) - np.maximum(boxes[first, :2], boxes[second, :2])
-    may_overlap = common.prod(axis=1) > _DRAWING_ERROR * np.minimum(areas[first], areas[second])
+    low, high = _common_boxes(boxes, first, second)
+    may_overlap = (high - low).prod(axis=1) > _DRAWING_ERROR * np.minimum(areas[first], areas[second])
     first, second = first[may_overlap], second[may_overlap]
     may_overlap = _share_a_point(shapes, boxes, first, second)
     first, second = first[may_overlap], second[may_overlap]
@@ -142,6 +142,11 @@ def _overlaps(items: list[Item]) -> list[Overlap]:
     return found
 
 
+def _common_boxes(boxes: Array, first: Array, second: Array) -> tuple[Array, Array]:
+    """For each pair, the lower and the upper corner of where their boxes overlap."""
+    return np.maximum(boxes[first, :2], boxes[second, :2]), np.minimum(boxes[first, 2:], boxes[second, 2:])
+
+
 def _share_a_point(shapes: Array, boxes: Array, first: Array, second: Array) -> Array:
     """Tries points in each pair's common box. Intersecting all neighbours is several times slower."""
     involved = np.union1d(first, second)
@@ -149,10 +154,7 @@ def _share_a_point(shapes: Array, boxes: Array, first: Array, second: Array) -> 
     inner = np.full(len(shapes), None)
     inner[involved] = shapely.point_on_surface(shapes[involved])
     found = shapely.contains(shapes[first], inner[second]) | shapely.contains(shapes[second], inner[first])
-    low, high = (
-        np.maximum(boxes[first, :2], boxes[second, :2]),
-        np.minimum(boxes[first, 2:], boxes[second, 2:]),
-    )
+    low, high = _common_boxes(boxes, first, second)
     for n in range(_SAMPLE_POINTS):
         x, y = (low + (high - low) * [(n + 0.5) / _SAMPLE_POINTS, (n * _GOLDEN_RATIO + 0.3) % 1]).T
         hit = np.flatnonzero(shapely.contains_xy(shapes[first], x, y))

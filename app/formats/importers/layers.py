@@ -102,7 +102,8 @@ class LayerTable(Table[Feature]):
         columns = {key: candidates[0] for key, candidates in self._candidates.items()}
         super().__init__(matcher.kind, options, report, layer, columns)
         self._id_title = self._choose_id()
-        self.unassign("id", *(key for keys in self.kind.sizes if not self.has(*keys) for key in keys))
+        self.unassign("id")
+        self.unassign_incomplete_sizes()
         self._size_keys = [key for keys in self.kind.sizes for key in keys]
         if "location" in self._titles and not any(map(self.has, _GATE_KEYS)) and self._holds_locations():
             gate = Column(

@@ -209,8 +209,8 @@ class SheetTable(Table[Row]):
             self.refuse_header(f"columns {both}. {fix}", "columns")
 
     def _unassign_other_meanings(self) -> None:
-        """A length is no size without a width, and a column "Ready" may hold yes and no."""
-        self.unassign(*(key for keys in self.kind.sizes if not self.has(*keys) for key in keys))
+        """A column "Ready", for one, may hold yes and no."""
+        self.unassign_incomplete_sizes()
         needed = {key for key_sets in self.kind.requirements.values() for keys in key_sets for key in keys}
         for key in self.kind.value_keys:
             column = self.columns.get(key.name)

@@ -123,6 +123,10 @@ class Table(ABC, Generic[Record]):
         for key in keys:
             self.columns.pop(key, None)
 
+    def unassign_incomplete_sizes(self) -> None:
+        """A length is no size without a width."""
+        self.unassign(*(key for keys in self.kind.sizes if not self.has(*keys) for key in keys))
+
     def leave_unused(self, key: str, reason: str) -> None:
         kept = f"Column {self.title(key)} was kept as metadata, and not used as {key}."
         self.report.warn("column_not_used", f"{kept} {reason}")

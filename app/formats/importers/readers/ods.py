@@ -7,7 +7,12 @@ from itertools import product
 from xml.etree.ElementTree import Element
 
 from app.formats.importers.readers.decoding import parse_xml
-from app.formats.importers.readers.spreadsheet import Layout, read_with_calamine, refusing_damage
+from app.formats.importers.readers.spreadsheet import (
+    HAS_PASSWORD,
+    Layout,
+    read_with_calamine,
+    refusing_damage,
+)
 from app.formats.importers.records import Sheet, check_table_size
 from app.formats.importers.report import UnreadableTable
 
@@ -17,7 +22,7 @@ _SHOWN_NUMBER = re.compile(r"(\D*?)[-\u2212(]?(\d[\d.,\s']*?(?:[eE][+-]?\d+)?)((
 def read_ods(data: bytes) -> list[Sheet]:
     with refusing_damage("an ODS"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         if b"encryption-data" in archive.read("META-INF/manifest.xml"):
-            raise UnreadableTable("the workbook has a password. Save it again without one")
+            raise UnreadableTable(HAS_PASSWORD)
         root = parse_xml(archive.read("content.xml").decode("utf-8-sig"))
         layouts = {table.get("name", ""): _layout(table) for table in root.iterfind("body/spreadsheet/table")}
         del root

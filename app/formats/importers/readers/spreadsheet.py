@@ -9,12 +9,13 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
-from app.formats.importers.records import MAX_CELLS, Row, Sheet, check_table_size
+from app.formats.importers.records import Row, Sheet, check_table_size
 from app.formats.importers.report import UnreadableFile, UnreadableTable
 from app.formats.importers.values.cells import EMPTY, Cell, normalize_text
 from app.formats.importers.values.dates import EXCEL_EPOCH
 
 SAVE_AGAIN = "Open it, and save it as XLSX or CSV"
+HAS_PASSWORD = "the workbook has a password. Save it again without one"
 
 Merge = tuple[int, int, int, int]
 """First line, first column, last line and last column. Lines count from 1, and columns from 0."""
@@ -155,8 +156,7 @@ def fill_merged_cells(rows: list[Row], merges: Iterable[Merge]) -> None:
         if not covered or covered[0].line != top or not covered[0].at(left).text:
             continue
         filled += len(covered) * (right + 1)
-        if filled > MAX_CELLS:
-            check_table_size(0, 0, filled)
+        check_table_size(0, 0, filled)
         cells = [covered[0].cells[left]._replace(merged_rows=len(covered))]
         cells += [Cell(merged_rows=0)] * (right - left)
         for row in covered:

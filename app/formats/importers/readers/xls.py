@@ -4,8 +4,14 @@ import struct
 from collections.abc import Iterator
 from datetime import datetime
 
-from app.formats.importers.readers.spreadsheet import SAVE_AGAIN, Layout, read_with_calamine, refusing_damage
-from app.formats.importers.records import MAX_CELLS, Sheet, check_table_size
+from app.formats.importers.readers.spreadsheet import (
+    HAS_PASSWORD,
+    SAVE_AGAIN,
+    Layout,
+    read_with_calamine,
+    refusing_damage,
+)
+from app.formats.importers.records import Sheet, check_table_size
 from app.formats.importers.report import UnreadableTable
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -27,7 +33,7 @@ def read_xls(data: bytes) -> list[Sheet]:
     with refusing_damage("an XLS"):
         stream = _workbook_stream(data)
         if any(kind == _FILE_PASS for kind, _ in _records(stream, 0)):
-            raise UnreadableTable("the workbook has a password. Save it again without one")
+            raise UnreadableTable(HAS_PASSWORD)
         return read_with_calamine(data, _layouts(stream))
 
 
@@ -59,7 +65,7 @@ def _workbook_stream(data: bytes) -> bytes:
         for name, length, start, count in entries
     }
     if "encryptedpackage" in streams:
-        raise UnreadableTable("the workbook has a password. Save it again without one")
+        raise UnreadableTable(HAS_PASSWORD)
     if not (found := streams.get("workbook")):
         raise UnreadableTable(f"this is an Office file, but no workbook of Excel 97 or later. {SAVE_AGAIN}")
     if found[1] >= _MINI_STREAM_BELOW:
@@ -131,6 +137,5 @@ def _layout(records: Iterator[tuple[int, bytes]], styles: dict[int, str]) -> Lay
             if not (first_row <= end_row <= 65_536 and first_column <= end_column <= 257):
                 raise ValueError("the sheet is larger than the format allows")
     # Calamine makes room for the whole rectangle around the cells.
-    if last_row * last_column > MAX_CELLS:
-        check_table_size(0, 0, last_row * last_column)
+    check_table_size(0, 0, last_row * last_column)
     return layout
