@@ -6,7 +6,7 @@ from app.api.tasks import export
 from app.cli.console import Interruption, fail, progress_bar, say
 from app.cli.outputs import SolveOutcome
 from app.cli.service import load_settings
-from app.jobs.warmup import warm_up
+from app.jobs.warmup import LOADING_NOTICE, warm_up
 from app.planning import PlanningError, StoppedBeforePlanError, plan_harvest
 from app.processes import reduced_gc
 from app.schemas.errors import InvalidInput
@@ -44,8 +44,7 @@ def solve_locally(body: bytes, interruption: Interruption) -> SolveOutcome:
 
 
 def _warm_up_with_notice() -> None:
-    message = "Loading the solver. The first run compiles it, which takes up to a minute."
-    notice = threading.Timer(COMPILING_NOTICE_AFTER_S, say, [message])
+    notice = threading.Timer(COMPILING_NOTICE_AFTER_S, say, [LOADING_NOTICE])
     notice.start()
     try:
         with reduced_gc():

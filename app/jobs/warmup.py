@@ -19,6 +19,7 @@ from solver.precompile import warm_others, warm_search
 
 logger = logging.getLogger(__name__)
 
+LOADING_NOTICE = "Loading the solver. The first start compiles it, which takes up to a minute."
 _REPORT_INTERVAL_S = 8
 _COMPILER_TIMEOUT_S = 60
 _LOCK_TIMEOUT_S = 180
@@ -31,7 +32,7 @@ def warm_solver() -> None:
         # Without a place for the lock, or if its holder is frozen, each worker compiles for itself.
         with suppress(OSError):
             stack.enter_context(FileLock(_lock_path(), timeout=_LOCK_TIMEOUT_S))
-        logger.info("Loading the solver. The first start compiles it, which takes up to a minute.")
+        logger.info(LOADING_NOTICE)
         stack.callback(done.set)
         threading.Thread(target=_report_until, args=(done,), daemon=True).start()
         warm_up()

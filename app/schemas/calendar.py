@@ -21,7 +21,7 @@ DAY_ENDING_KEYS = ("due_at", "available_until")
 LAST_TIMESTAMP = datetime(9999, 12, 30, tzinfo=UTC).timestamp()
 """The latest time that can be written, as ISO 8601 has four digits for the year."""
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _FIRST_YEAR = 1900
 _LAST_START_YEAR = 2999
 _DATE_AND_TIME = re.compile(r"([0-9W-]{7,10})(?:[T ]([0-9][0-9:.,]*)(Z|[+-][0-9]{2}(?::?[0-5][0-9])?)?)?")
@@ -45,7 +45,7 @@ def read_time(text: str) -> datetime | date:
 
 def utc_moment(timestamp: float) -> datetime:
     """Replaces `datetime.fromtimestamp`, which on Windows raises before 1970 and after about 3001."""
-    return _EPOCH + timedelta(seconds=timestamp)
+    return EPOCH + timedelta(seconds=timestamp)
 
 
 def seconds_into_day(text: str) -> int:

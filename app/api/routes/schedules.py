@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import AsyncIterator
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from typing import Annotated
 
 import anyio
@@ -23,6 +23,7 @@ from app.api.openapi import (
 )
 from app.api.progress import Watch
 from app.api.submission import IdempotencyKey, accept_replan, accept_request
+from app.schemas.calendar import EPOCH
 from app.schemas.schedule import ProgressEvent, Schedule, SchedulePage, Status
 from app.store import schedules
 from app.store.database import DatabaseUnavailableError
@@ -50,7 +51,6 @@ _PREFER_PARAMETER = {
 }
 TAKES_PREFER = {"parameters": [_PREFER_PARAMETER]}
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MICROSECOND = timedelta(microseconds=1)
 _CURSOR = re.compile(r"[0-9]{1,17}_[0-9a-f-]{36}")
 
@@ -81,7 +81,7 @@ class ListQuery(BaseModel):
         if not self.cursor:
             return None
         microseconds, schedule_id = self.cursor.split("_")
-        return _EPOCH + int(microseconds) * _MICROSECOND, schedule_id
+        return EPOCH + int(microseconds) * _MICROSECOND, schedule_id
 
 
 @router.post(
@@ -183,7 +183,7 @@ def preferred_wait_s(request: Request) -> float:
 
 def cursor_at(position: Position) -> str:
     created_at, schedule_id = position
-    return f"{(created_at - _EPOCH) // _MICROSECOND}_{schedule_id}"
+    return f"{(created_at - EPOCH) // _MICROSECOND}_{schedule_id}"
 
 
 @router.get("/{id}/events", response_class=Response, responses=EVENTS_RESPONSE | error_responses(404))
